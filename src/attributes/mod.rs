@@ -1,0 +1,1 @@
+//! Coders for everything beside faces and lattice positions.

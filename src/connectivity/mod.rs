@@ -1,0 +1,54 @@
+//! The single-rate connectivity codecs, one folder each.
+//!
+//! Every codec has the same three functions:
+//!
+//! - `encode(&CornerTable) -> Encoded`, for a table with at least one triangle
+//! - `decode(&[u8], Counts) -> Result<Decoded, Malformed>`
+//! - `symbols(&[u8], Counts) -> Result<Symbols, Malformed>`
+
+/// The size of the manifold in a stream. The container stores it, so a codec does not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Counts {
+    pub vertices: usize,
+    pub triangles: usize,
+}
+
+/// Three earlier vertices `[a, b, c]` from which a vertex is predicted at `a + b - c`: the ends of its
+/// gate and the vertex behind the gate. A vertex without a gate has [`no_gate`].
+pub(crate) type Parents = [u32; 3];
+
+/// The parents that predict `vertex` at the one before it. Vertex 0 names itself and is predicted at zero.
+#[inline(always)]
+pub(crate) fn no_gate(vertex: u32) -> Parents {
+    [vertex.saturating_sub(1); 3]
+}
+
+/// The order in which a decoder meets the triangles and vertices of the encoder's table.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Order {
+    /// For each decoded triangle, the corner of the table that becomes its first.
+    pub corners: Vec<u32>,
+    /// For each decoded vertex, the vertex of the table.
+    pub vertices: Vec<u32>,
+}
+
+/// What an encoder gives.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Encoded {
+    pub bytes: Vec<u8>,
+    pub order: Order,
+    /// The same as [`Decoded::parents`].
+    pub parents: Vec<Parents>,
+}
+
+/// What a decoder gives. Whatever its input, it has exactly the announced counts and every index is in
+/// range; only a forged stream gives triangles that are not a manifold.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Decoded {
+    pub triangles: Vec<[u32; 3]>,
+    /// For each vertex, in the decoder's numbering.
+    pub parents: Vec<Parents>,
+}
+
+/// How often a stream has each symbol, by name.
+pub(crate) type Symbols = Vec<(String, u64)>;

@@ -1,0 +1,34 @@
+//! Compress, validate, simplify and inspect 3D meshes without losing their data.
+
+#![warn(missing_docs)]
+
+#[cfg(test)]
+extern crate self as meshz;
+
+mod attributes;
+mod connectivity;
+mod cpu;
+mod entropy;
+mod error;
+mod io;
+mod measure;
+mod mesh;
+mod options;
+mod parallel;
+mod positions;
+mod progressive;
+mod render;
+mod simplify;
+#[cfg(test)]
+mod testing;
+mod topology;
+mod validate;
+
+pub use error::{Error, ErrorKind, Place, Result};
+pub use io::*;
+pub use measure::*;
+pub use mesh::*;
+pub use options::*;
+pub use render::*;
+pub use simplify::*;
+pub use validate::*;

@@ -1,0 +1,154 @@
+//! What a caller chooses when compressing and decompressing.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// A preset that trades speed for size. Every level keeps the same data.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Level {
+    /// For loading at close to disk speed.
+    #[default]
+    Fast,
+}
+
+impl Level {
+    /// Every level, fastest first.
+    pub const ALL: &[Self] = &[Self::Fast];
+
+    /// The level's name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fast => "fast",
+        }
+    }
+}
+
+/// An algorithm that codes which vertices form faces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Codec {
+    /// The Cut-Border Machine of Gumhold and Straßer.
+    CutBorder,
+}
+
+impl Codec {
+    /// Every codec.
+    pub const ALL: &[Self] = &[Self::CutBorder];
+
+    /// The codec's name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::CutBorder => "cut-border",
+        }
+    }
+}
+
+/// A length, in the units of the model or relative to its size.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Distance {
+    /// In model units.
+    Units(f64),
+    /// As a share of the diagonal of the bounding box: 0.01 is one percent.
+    Share(f64),
+}
+
+impl Distance {
+    /// The length in model units, for a model whose bounding box has this diagonal.
+    pub fn in_units(self, diagonal: f64) -> f64 {
+        match self {
+            Self::Units(length) => length,
+            Self::Share(share) => share * diagonal,
+        }
+    }
+}
+
+/// How exactly positions are kept.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Precision {
+    /// The fewest bits, 14 or more, that make the step at most 1/16 of the median edge.
+    #[default]
+    Auto,
+    /// A cubic grid whose step is the longest side of the bounding box over 2^N - 1, for N from 1 to 30.
+    Bits(u32),
+    /// No vertex moves further than this. The grid depends on the distance alone, so parts that are
+    /// compressed apart still meet.
+    Error(Distance),
+    /// Every number of every attribute comes back bit for bit.
+    Lossless,
+}
+
+/// The choices of compression. Start from the default and set what differs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CompressOptions {
+    /// Speed against size.
+    pub level: Level,
+    /// The connectivity codec, if not that of the level.
+    pub codec: Option<Codec>,
+    /// How exactly positions are kept.
+    pub precision: Precision,
+    /// Keep vertices, faces and the first corner of each face in their places.
+    pub keep_order: bool,
+    /// Bits for each octahedral coordinate of a normal, unless compression is lossless.
+    pub normal_bits: u32,
+    /// Bits for each texture coordinate, unless compression is lossless.
+    pub uv_bits: u32,
+    /// About how many triangles go into one independently coded chunk; 0 for a single chunk.
+    pub chunk_triangles: usize,
+    /// Counts the work as it is done.
+    pub progress: Option<Progress>,
+}
+
+impl Default for CompressOptions {
+    fn default() -> Self {
+        Self {
+            level: Level::default(),
+            codec: None,
+            precision: Precision::default(),
+            keep_order: false,
+            normal_bits: 10,
+            uv_bits: 12,
+            chunk_triangles: 1 << 20,
+            progress: None,
+        }
+    }
+}
+
+/// The choices of decompression. Start from the default and set what differs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DecompressOptions {
+    /// The most bytes that the decoded mesh may take. A file that announces more is refused before
+    /// anything is allocated.
+    pub memory_limit: u64,
+    /// Counts the work as it is done.
+    pub progress: Option<Progress>,
+}
+
+impl Default for DecompressOptions {
+    fn default() -> Self {
+        Self { memory_limit: 4 << 30, progress: None }
+    }
+}
+
+/// A counter of work that another thread can watch. Clones share one count.
+#[derive(Clone, Debug, Default)]
+pub struct Progress(Arc<[AtomicU64; 2]>);
+
+impl Progress {
+    /// The work done so far and the work known so far, in one arbitrary unit.
+    pub fn get(&self) -> (u64, u64) {
+        (self.0[0].load(Relaxed), self.0[1].load(Relaxed))
+    }
+
+    pub(crate) fn expect(&self, work: usize) {
+        self.0[1].fetch_add(work as u64, Relaxed);
+    }
+
+    pub(crate) fn advance(&self, work: usize) {
+        self.0[0].fetch_add(work as u64, Relaxed);
+    }
+}

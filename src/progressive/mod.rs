@@ -1,0 +1,1 @@
+//! Codecs whose files hold coarse meshes before the exact one.

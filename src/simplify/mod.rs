@@ -1,0 +1,1 @@
+//! Fewer triangles for nearly the same surface.

@@ -1,0 +1,6 @@
+//! How faces join: adjacency, and the surgery that makes any mesh a manifold.
+
+pub(crate) mod corner_table;
+pub(crate) mod triangulate;
+
+pub(crate) use corner_table::{CornerTable, next, prev};
