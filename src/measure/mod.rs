@@ -1,1 +1,3 @@
 //! Distances between surfaces.
+
+pub(crate) mod bvh;

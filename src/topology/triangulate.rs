@@ -1,5 +1,7 @@
 //! Splits polygons, concave ones too, into triangles that cover them.
 
+use std::borrow::Cow;
+
 use glam::DVec3;
 
 use crate::mesh::Mesh;
@@ -20,6 +22,16 @@ pub(crate) fn for_each_triangle(mesh: &Mesh, mut emit: impl FnMut(usize, [usize;
             }
         }
     }
+}
+
+/// The vertices of the triangles that [`for_each_triangle`] gives.
+pub(crate) fn triangles_of(mesh: &Mesh) -> Cow<'_, [[u32; 3]]> {
+    if let Some(triangles) = mesh.faces.as_triangles() {
+        return triangles.into();
+    }
+    let mut triangles = Vec::with_capacity(mesh.faces.triangle_count());
+    for_each_triangle(mesh, |_, corners| triangles.push(corners.map(|corner| mesh.faces.indices()[corner])));
+    triangles.into()
 }
 
 /// Splits one polygon after another, and keeps its buffers between them.
