@@ -1,0 +1,106 @@
+//! The command line: one file for each subcommand, and the files and messages that they share.
+
+mod args;
+mod convert;
+mod formats;
+mod identity;
+mod input;
+mod numbers;
+mod output;
+mod progress;
+mod report;
+mod save;
+mod temporary;
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, bail};
+use clap::{Parser, Subcommand};
+
+use args::Settings;
+
+/// Compress, validate, simplify and inspect 3D meshes without losing their data
+///
+/// Meshes are PLY, OBJ, STL, OFF or .meshz files, told apart by content. The name - stands for standard
+/// input or output. Results go to standard output, messages to standard error.
+///
+/// No input is ever deleted or replaced. Another existing file is replaced only with --force, and only
+/// once its successor is complete.
+#[derive(Parser)]
+#[command(name = "meshz", bin_name = "meshz", version, max_term_width = 100, args_override_self = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    #[command(flatten)]
+    settings: Settings,
+}
+
+// The help of a subcommand is the comment on its `Args`.
+#[derive(Subcommand)]
+enum Command {
+    Convert(convert::Args),
+}
+
+impl Command {
+    fn run(&self, settings: &Settings) -> Result<Outcome> {
+        match self {
+            Self::Convert(args) => convert::run(args, settings),
+        }
+    }
+}
+
+/// How a subcommand ended. The number is the exit code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Outcome {
+    Done = 0,
+    /// What was asked for does not hold.
+    Unmet = 1,
+    /// There were errors, and they have been reported.
+    Failed = 2,
+}
+
+/// Runs the command that the process was started with.
+pub fn run() -> ExitCode {
+    let outcome = match Cli::try_parse() {
+        Ok(cli) => conclude(guarded(|| start(&cli))),
+        Err(help) if !help.use_stderr() => {
+            conclude(help.print().map(|()| Outcome::Done).context("standard output"))
+        }
+        Err(usage) => {
+            // The message repeats arguments, which may be file names from a wildcard.
+            usage.to_string().lines().for_each(report::message);
+            Outcome::Failed
+        }
+    };
+    ExitCode::from(outcome as u8)
+}
+
+fn start(Cli { command, settings }: &Cli) -> Result<Outcome> {
+    if !settings.quiet {
+        progress::enable();
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.into()).use_current_thread();
+    pool.build_global().context("cannot start threads; ask for fewer with --threads")?;
+    command.run(settings)
+}
+
+/// Turns a panic into an error, so that it gets the exit code of one and does not stop a batch.
+fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| bail!("internal error; this is a bug in meshz"))
+}
+
+/// Reports an error, unless it is only that the reader of the output has left.
+fn conclude(result: Result<Outcome>) -> Outcome {
+    result.unwrap_or_else(|error| {
+        let io =
+            error.downcast_ref::<io::Error>().or_else(|| error.downcast_ref::<meshz::Error>()?.io_error());
+        if io.is_some_and(|io| io.kind() == io::ErrorKind::BrokenPipe) {
+            return Outcome::Done;
+        }
+        report::error(&error);
+        Outcome::Failed
+    })
+}

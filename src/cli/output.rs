@@ -1,0 +1,164 @@
+//! Where bytes go. A file appears whole or not at all, and never in the place of an input.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::identity::FileId;
+use super::input::Input;
+use super::progress;
+use super::temporary::Temporary;
+
+/// Whether an output can be shown on a terminal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Content {
+    Text,
+    Binary,
+}
+
+/// A destination that has been checked. Make it before the work, so that a bad `-o` fails at once.
+pub struct Output {
+    /// As the user wrote it.
+    path: PathBuf,
+    kind: Kind,
+}
+
+enum Kind {
+    Stdout,
+    /// A device or a named pipe, which is written directly.
+    Device,
+    /// A regular file, with links followed.
+    File {
+        target: PathBuf,
+        replace: bool,
+    },
+}
+
+impl Output {
+    /// `-` is standard output. An existing file needs `force`, and must be none of `inputs`.
+    pub fn new(path: &Path, force: bool, inputs: &[&Input]) -> Result<Self> {
+        Self::sparing(path, force, &inputs.iter().filter_map(|input| input.id()).collect())
+    }
+
+    /// Like [`Output::new`], for many outputs that share their inputs.
+    pub fn sparing(path: &Path, force: bool, inputs: &HashSet<FileId>) -> Result<Self> {
+        let kind = Kind::of(path, force, inputs).with_context(|| path.display().to_string())?;
+        Ok(Self { path: path.to_owned(), kind })
+    }
+
+    /// The path as it was given.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Whether this is a regular file, and no stream or device.
+    pub fn is_file(&self) -> bool {
+        matches!(self.kind, Kind::File { .. })
+    }
+
+    /// Whether this is standard output, where a report would mix with the data.
+    pub fn is_stdout(&self) -> bool {
+        matches!(self.kind, Kind::Stdout)
+    }
+
+    /// Refuses binary for standard output on a terminal. Writing checks it too, but only after the work.
+    pub fn accept(&self, content: Content) -> Result<()> {
+        refuse_terminal(self.is_stdout() && io::stdout().is_terminal(), content)
+            .with_context(|| self.to_string())
+    }
+
+    /// Writes finished binary data, such as a `.meshz` or a picture.
+    pub fn write_bytes(&self, bytes: &[u8]) -> Result<()> {
+        self.write(Content::Binary, |writer| Ok(writer.write_all(bytes)?))
+    }
+
+    /// Writes what `fill` produces. If that fails, a file is left as it was.
+    pub fn write<T>(&self, content: Content, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+        self.accept(content)?;
+        let name = || self.to_string();
+        match &self.kind {
+            Kind::Stdout => self.fill(&mut io::stdout().lock(), fill),
+            Kind::Device => {
+                let mut device = File::options().write(true).open(&self.path).with_context(name)?;
+                refuse_terminal(device.is_terminal(), content).with_context(name)?;
+                self.fill(&mut device, fill)
+            }
+            Kind::File { target, replace } => {
+                let mut temporary = Temporary::create(folder_of(target)).with_context(name)?;
+                if let Ok(old) = target.metadata() {
+                    // File systems without permissions refuse, and then there are none to keep.
+                    drop(temporary.file().set_permissions(old.permissions()));
+                }
+                let result =
+                    progress::spin(&format!("writing {self}"), || self.fill(temporary.file(), fill))?;
+                temporary.rename(target, *replace).with_context(name)?;
+                Ok(result)
+            }
+        }
+    }
+
+    fn fill<T>(&self, sink: &mut dyn Write, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+        let mut writer = BufWriter::with_capacity(1 << 16, sink);
+        let result = fill(&mut writer).and_then(|result| Ok(writer.flush().map(|()| result)?));
+        // When decoding and writing take turns, an error may already be about the input.
+        result.map_err(|error| match error.downcast_ref::<meshz::Error>().and_then(meshz::Error::path) {
+            Some(_) => error,
+            None => error.context(self.to_string()),
+        })
+    }
+}
+
+impl Kind {
+    fn of(path: &Path, force: bool, inputs: &HashSet<FileId>) -> Result<Self> {
+        if path == Path::new("-") {
+            return Ok(Self::Stdout);
+        }
+        let mut target = path.to_owned();
+        match path.metadata() {
+            Ok(found) if found.is_dir() => bail!("is a folder; name a file in it"),
+            Ok(found) => {
+                let id = FileId::of(path);
+                let is_input = found.is_file() && id.as_ref().is_some_and(|id| inputs.contains(id));
+                ensure!(!is_input, "is also an input, which is never replaced; choose another name");
+                // `/dev/stdout` is a link, and leads to a regular file when the shell redirects to one.
+                if path.is_symlink() && id.is_some() && id == FileId::of_stream(io::stdout()) {
+                    return Ok(Self::Stdout);
+                }
+                if !found.is_file() {
+                    return Ok(Self::Device);
+                }
+                target = path.canonicalize()?;
+            }
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                let folder = folder_of(path);
+                ensure!(folder.is_dir(), "there is no folder {}", folder.display());
+            }
+            Err(error) => return Err(error.into()),
+        }
+        ensure!(force || fs::symlink_metadata(path).is_err(), "already exists; use --force to replace it");
+        Ok(Self::File { target, replace: force })
+    }
+}
+
+impl fmt::Display for Output {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_stdout() { f.write_str("standard output") } else { self.path.display().fmt(f) }
+    }
+}
+
+/// The folder that holds `path`.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn refuse_terminal(is_terminal: bool, content: Content) -> Result<()> {
+    ensure!(
+        !is_terminal || content == Content::Text,
+        "binary data is not written to a terminal; redirect it, or name a file with -o"
+    );
+    Ok(())
+}

@@ -1,0 +1,7 @@
+//! The integration tests: one program, so that it is linked once, with a module for each subject.
+
+#[path = "../../src/testing/shapes.rs"]
+mod shapes;
+mod support;
+
+mod convert;
