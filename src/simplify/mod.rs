@@ -1,1 +1,4 @@
 //! Fewer triangles for nearly the same surface.
+
+pub(crate) mod planes;
+pub(crate) mod quadric;

@@ -1,0 +1,125 @@
+//! Quadric error metrics (Garland and Heckbert, 1997): a weighted sum of squared distances to any
+//! number of planes, held in ten numbers.
+
+use std::ops::{Add, AddAssign};
+
+use glam::DVec3;
+
+use super::planes::Plane;
+
+/// The function `pᵀAp + 2 b·p + c`. Its terms cancel, so keep the origin near the mesh.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Quadric {
+    /// xx, yy and zz of the symmetric matrix A.
+    squares: DVec3,
+    /// Its xy, yz and zx.
+    products: DVec3,
+    linear: DVec3,
+    constant: f64,
+}
+
+impl Quadric {
+    /// `weight` times the squared distance to `plane`.
+    #[inline(always)]
+    pub fn of_plane(Plane { normal, offset }: Plane, weight: f64) -> Self {
+        let weighted = normal * weight;
+        Self {
+            squares: weighted * normal,
+            products: weighted * DVec3::new(normal.y, normal.z, normal.x),
+            linear: weighted * offset,
+            constant: weight * offset * offset,
+        }
+    }
+
+    /// The sum of the weights of the planes.
+    #[inline(always)]
+    pub fn weight(&self) -> f64 {
+        self.squares.element_sum()
+    }
+
+    /// The weighted sum of squared distances from `point` to the planes.
+    #[inline(always)]
+    pub fn error(&self, point: DVec3) -> f64 {
+        (point.dot(self.times(point) + 2.0 * self.linear) + self.constant).max(0.0)
+    }
+
+    /// The point of least error, tied to `anchor` by a spring that has `stiffness` times the weight of the
+    /// planes. The spring settles the directions that flat and straight regions leave free.
+    #[inline(always)]
+    pub fn minimum_near(&self, anchor: DVec3, stiffness: f64) -> DVec3 {
+        let diagonal = self.squares + (stiffness * self.weight() + f64::MIN_POSITIVE);
+        anchor - solve_symmetric(diagonal, self.products, self.times(anchor) + self.linear)
+    }
+
+    #[inline(always)]
+    fn times(&self, p: DVec3) -> DVec3 {
+        let DVec3 { x: xy, y: yz, z: zx } = self.products;
+        self.squares * p + DVec3::new(xy * p.y + zx * p.z, xy * p.x + yz * p.z, zx * p.x + yz * p.y)
+    }
+}
+
+/// Solves a positive definite system with this diagonal and these xy, yz and zx. Unlike Cramer's rule,
+/// elimination stays accurate when the matrix is nearly of rank one, as on a flat region.
+#[inline(always)]
+pub(crate) fn solve_symmetric(diagonal: DVec3, products: DVec3, right: DVec3) -> DVec3 {
+    let DVec3 { x: xy, y: yz, z: zx } = products;
+    let over_x = 1.0 / diagonal.x;
+    let (y_by_x, z_by_x) = (xy * over_x, zx * over_x);
+    let over_y = 1.0 / (diagonal.y - y_by_x * xy);
+    let yz = yz - z_by_x * xy;
+    let z_by_y = yz * over_y;
+    let right_y = right.y - y_by_x * right.x;
+    let z = (right.z - z_by_x * right.x - z_by_y * right_y) / (diagonal.z - z_by_x * zx - z_by_y * yz);
+    let y = right_y * over_y - z_by_y * z;
+    DVec3::new(right.x * over_x - y_by_x * y - z_by_x * z, y, z)
+}
+
+impl Add for Quadric {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self {
+            squares: self.squares + other.squares,
+            products: self.products + other.products,
+            linear: self.linear + other.linear,
+            constant: self.constant + other.constant,
+        }
+    }
+}
+
+impl AddAssign for Quadric {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn through(point: DVec3, normal: [f64; 3], weight: f64) -> Quadric {
+        Quadric::of_plane(Plane::through(point, DVec3::from(normal).normalize()), weight)
+    }
+
+    #[test]
+    fn three_planes_meet_in_their_corner() {
+        let corner = DVec3::new(1.0, -2.0, 3.0);
+        let sum = through(corner, [1.0, 2.0, 0.0], 1.0)
+            + through(corner, [0.0, 1.0, -1.0], 2.0)
+            + through(corner, [3.0, 0.0, 1.0], 0.5);
+        assert!(sum.minimum_near(DVec3::ZERO, 1e-12).distance(corner) < 1e-9);
+        assert!((sum.weight() - 3.5).abs() < 1e-12);
+    }
+
+    #[test]
+    fn one_plane_projects_the_anchor() {
+        let quadric = through(DVec3::Z, [0.0, 0.0, 1.0], 2.0);
+        assert_eq!(quadric.error(DVec3::new(5.0, 6.0, 4.0)), 18.0);
+        assert!(
+            quadric.minimum_near(DVec3::new(5.0, 6.0, 4.0), 1e-9).distance([5.0, 6.0, 1.0].into()) < 1e-8
+        );
+        assert_eq!(Quadric::default().minimum_near(DVec3::ONE, 1e-9), DVec3::ONE);
+    }
+}
