@@ -95,6 +95,11 @@ impl<'a> Bvh<'a> {
         &self.triangles
     }
 
+    /// The triangles in the tree, in an order that keeps near ones together.
+    pub fn order(&self) -> &[u32] {
+        &self.order
+    }
+
     /// The points of one triangle.
     #[inline]
     pub fn corners(&self, triangle: u32) -> [DVec3; 3] {
@@ -155,6 +160,13 @@ impl<'a> Bvh<'a> {
 
     /// Like [`Bvh::closest`], but content with any point whose squared distance is at most `enough`.
     pub fn closest_unless_within(&self, point: DVec3, hint: Option<u32>, enough: f64) -> Option<Closest> {
+        self.search(point, hint, enough, &mut 0)
+    }
+
+    /// Like [`Bvh::closest_unless_within`], and adds the nodes and triangles that it looks at to `work`.
+    /// Among long thin triangles, whose boxes overlap, that can be most of the tree.
+    #[inline]
+    pub fn search(&self, point: DVec3, hint: Option<u32>, enough: f64, work: &mut u64) -> Option<Closest> {
         let measure = |triangle: u32| {
             let near = closest_on_triangle(point, self.corners(triangle));
             Closest { triangle, point: near, distance_squared: near.distance_squared(point) }
@@ -169,6 +181,7 @@ impl<'a> Bvh<'a> {
             let (mut at, mut distance) = stack[height];
             while distance < best.distance_squared {
                 let node = &self.nodes[at as usize];
+                *work += 1 + u64::from(node.count);
                 if node.count > 0 {
                     for &triangle in self.leaf(node) {
                         let found = measure(triangle);
