@@ -6,6 +6,8 @@
 //! - `decode(&[u8], Counts) -> Result<Decoded, Malformed>`
 //! - `symbols(&[u8], Counts) -> Result<Symbols, Malformed>`
 
+pub(crate) mod cut_border;
+
 /// The size of the manifold in a stream. The container stores it, so a codec does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Counts {

@@ -2,6 +2,7 @@
 
 pub(crate) mod bits;
 pub(crate) mod bytes;
+pub(crate) mod huffman;
 pub(crate) mod models;
 pub(crate) mod range;
 

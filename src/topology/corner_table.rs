@@ -10,6 +10,7 @@
 //!           opposite(c)
 //! ```
 
+use super::edges::Edges;
 use crate::mesh::NONE;
 
 /// The corner after `corner` in its triangle.
@@ -42,21 +43,7 @@ impl CornerTable {
     /// Finds the opposite corners of triangles that are meant to form such a manifold. If they do not, the
     /// table is still symmetric, and opposite corners still face one edge in its two directions.
     pub fn new(vertices: Vec<u32>, vertex_count: usize) -> Self {
-        let mut edges: Vec<(u32, u32, u32)> = (0..vertices.len() as u32)
-            .map(|corner| {
-                let (from, to) = (vertices[next(corner) as usize], vertices[prev(corner) as usize]);
-                (from.min(to), from.max(to), corner)
-            })
-            .collect();
-        edges.sort_unstable();
-        let mut opposites = vec![NONE; vertices.len()];
-        for edge in edges.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            if let [(_, _, a), (_, _, b)] = *edge
-                && vertices[next(a) as usize] != vertices[next(b) as usize]
-            {
-                (opposites[a as usize], opposites[b as usize]) = (b, a);
-            }
-        }
+        let opposites = Edges::new(&vertices, vertex_count).opposites;
         Self { vertices, opposites, vertex_count }
     }
 

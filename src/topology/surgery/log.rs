@@ -1,0 +1,159 @@
+//! The record of a surgery in the decoder's numbering, and its undoing.
+
+use super::Surgery;
+use crate::error::{Malformed, require};
+use crate::mesh::{Faces, NONE};
+use crate::topology::{next, prev};
+
+/// What turns the decoded triangles back into the faces of the mesh. It is empty for a clean mesh.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Log {
+    /// Each vertex of the manifold that repeats an earlier one, and that one; in rising order.
+    pub copies: Vec<(u32, u32)>,
+    /// For each corner that faces a diagonal of a polygon, its opposite, and else [`NONE`]. Empty if
+    /// there are no diagonals.
+    pub diagonals: Vec<u32>,
+    /// The faces to turn over, in rising order.
+    pub flips: Vec<u32>,
+    /// The faces of fewer than three corners, which come after the others.
+    pub loose: Faces,
+}
+
+/// Where the faces that the decoder will have are in the mesh.
+pub(crate) struct Arrangement {
+    /// For each decoded face, the face of the mesh.
+    pub faces: Vec<u32>,
+    /// For each decoded face, the corners of the mesh.
+    pub corners: Faces,
+}
+
+impl Surgery {
+    /// The copies among `vertices`, which is the decoder's order of the table's, and the decoder's
+    /// number of each vertex of the mesh; [`NONE`] for those that no triangle uses.
+    pub fn number_vertices(&self, vertices: &[u32], vertex_count: usize) -> (Vec<(u32, u32)>, Vec<u32>) {
+        let (mut copies, mut numbers) = (Vec::new(), vec![NONE; vertex_count]);
+        // The place in `vertices` of each vertex that is no copy.
+        let mut firsts = Vec::with_capacity(vertices.len());
+        for (place, &vertex) in (0..).zip(vertices) {
+            let number = &mut numbers[self.origins[vertex as usize] as usize];
+            if *number == NONE {
+                *number = firsts.len() as u32;
+                firsts.push(place);
+            } else {
+                copies.push((place, firsts[*number as usize]));
+            }
+        }
+        (copies, numbers)
+    }
+
+    /// Whether the faces of the mesh are the table's triangles, apart from their vertices' numbers.
+    pub fn kept_faces(&self, faces: &Faces) -> bool {
+        self.flipped.is_empty() && faces.as_triangles().is_some()
+    }
+
+    /// Fills in what `log` says of faces. `first_corners` is the decoder's order of the table's triangles,
+    /// and `numbers` has the decoder's number of every vertex of the mesh.
+    pub fn arrange(
+        &self,
+        faces: &Faces,
+        first_corners: &[u32],
+        numbers: &[u32],
+        log: &mut Log,
+    ) -> Arrangement {
+        let table_corners: Vec<u32> = first_corners.iter().flat_map(|&c| [c, next(c), prev(c)]).collect();
+        if self.fanning.has_diagonals() {
+            let mut decoded_corners = vec![0; table_corners.len()];
+            (0..)
+                .zip(&table_corners)
+                .for_each(|(decoded, &corner)| decoded_corners[corner as usize] = decoded);
+            let mate = |&corner: &u32| match self.table.opposite(corner) {
+                across
+                    if across == NONE || self.fanning.face(across / 3) != self.fanning.face(corner / 3) =>
+                {
+                    NONE
+                }
+                across => decoded_corners[across as usize],
+            };
+            log.diagonals = table_corners.iter().map(mate).collect();
+        }
+        let mut corners = join_polygons(table_corners, &log.diagonals);
+        let mut sources: Vec<u32> = corners.iter().map(|polygon| self.fanning.face(polygon[0] / 3)).collect();
+        corners.indices_mut().iter_mut().for_each(|corner| *corner = self.fanning.corner(*corner));
+        if !self.flipped.is_empty() {
+            log.flips =
+                (0..sources.len() as u32).filter(|&f| self.flipped[sources[f as usize] as usize]).collect();
+            flip(&mut corners, &log.flips);
+        }
+        for face in (0..faces.len()).filter(|&face| faces.corners(face).len() < 3) {
+            sources.push(face as u32);
+            corners.push(&faces.corners(face).map(|corner| corner as u32).collect::<Vec<_>>());
+            log.loose
+                .push(&faces.get(face).iter().map(|&vertex| numbers[vertex as usize]).collect::<Vec<_>>());
+        }
+        Arrangement { faces: sources, corners }
+    }
+}
+
+impl Log {
+    /// The faces of the mesh, from the triangles of a manifold of `vertex_count` vertices.
+    pub fn undo(&self, triangles: Vec<[u32; 3]>, vertex_count: usize) -> Result<Faces, Malformed> {
+        let mut faces = join_polygons(triangles.into_flattened(), &self.diagonals);
+        require(self.flips.last().is_none_or(|&face| (face as usize) < faces.len()), "a flip names no face")?;
+        flip(&mut faces, &self.flips);
+        if !self.copies.is_empty() {
+            let mut numbers: Vec<u32> = Vec::with_capacity(vertex_count);
+            for (earlier, &(copy, original)) in (0..).zip(&self.copies) {
+                numbers.extend(numbers.len() as u32 - earlier..copy - earlier);
+                numbers.push(numbers[original as usize]);
+            }
+            numbers.extend(
+                (numbers.len() - self.copies.len()) as u32..(vertex_count - self.copies.len()) as u32,
+            );
+            faces.indices_mut().iter_mut().for_each(|vertex| *vertex = numbers[*vertex as usize]);
+        }
+        self.loose.iter().for_each(|face| faces.push(face));
+        Ok(faces)
+    }
+
+    /// Leaves out the copies from a list with an item for each vertex of the manifold.
+    pub fn drop_copies<T: Copy>(&self, items: &mut Vec<T>) {
+        let ends = self.copies.iter().skip(1).map(|&(copy, _)| copy as usize).chain([items.len()]);
+        for (earlier, (&(copy, _), end)) in self.copies.iter().zip(ends).enumerate() {
+            items.copy_within(copy as usize + 1..end, copy as usize - earlier);
+        }
+        items.truncate(items.len() - self.copies.len());
+    }
+}
+
+/// Takes out the diagonals between triangles that have one of `labels` at each corner. A polygon starts
+/// at the lowest corner whose outgoing edge is one of its sides.
+fn join_polygons(labels: Vec<u32>, diagonals: &[u32]) -> Faces {
+    if diagonals.is_empty() {
+        return Faces::from_parts(labels, Vec::new());
+    }
+    let outgoing = |corner: u32| diagonals[prev(corner) as usize];
+    let (mut indices, mut starts) = (Vec::with_capacity(labels.len()), vec![0]);
+    let mut taken = vec![false; labels.len()];
+    for first in 0..labels.len() as u32 {
+        if taken[first as usize] || outgoing(first) != NONE {
+            continue;
+        }
+        let mut corner = first;
+        while !std::mem::replace(&mut taken[corner as usize], true) {
+            indices.push(labels[corner as usize]);
+            corner = next(corner);
+            while outgoing(corner) != NONE {
+                corner = prev(outgoing(corner));
+            }
+        }
+        starts.push(indices.len() as u32);
+    }
+    Faces::from_parts(indices, starts)
+}
+
+fn flip(faces: &mut Faces, flips: &[u32]) {
+    for &face in flips {
+        let corners = faces.corners(face as usize);
+        faces.indices_mut()[corners].reverse();
+    }
+}

@@ -1,0 +1,120 @@
+//! Surgery: turns any faces into the oriented manifold of triangles that the codecs want.
+//!
+//! Polygons become fans, faces that disagree with their neighbours are flipped, the triangles around a
+//! non-manifold edge are paired, and every fan gets a vertex of its own. The [`Log`] says how to undo it.
+
+mod fanning;
+mod log;
+mod orient;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+
+pub(crate) use log::{Arrangement, Log};
+
+use super::edges::Edges;
+use super::fans::{self, Fans, Sheet};
+use super::{CornerTable, next};
+use crate::mesh::{Faces, NONE};
+use fanning::Fanning;
+
+/// The most triangles that surgery takes at once: their corners, and so their vertices, fit in 31 bits.
+pub(crate) const MAX_TRIANGLES: usize = 1 << 28;
+
+/// A manifold and where its parts came from.
+pub(crate) struct Surgery {
+    pub table: CornerTable,
+    /// For each vertex of the table, the vertex of the mesh.
+    pub origins: Vec<u32>,
+    fanning: Fanning,
+    /// For each face of the mesh, or empty if none is flipped.
+    flipped: Vec<bool>,
+}
+
+impl Surgery {
+    pub fn new(faces: &Faces, vertex_count: usize) -> Self {
+        let mut loosened =
+            Loosened { indices: Cow::Borrowed(faces.indices()), origins: Vec::new(), vertex_count };
+        loosened.loosen_repeats(faces);
+        let mut flipped = Vec::new();
+        let mut fanning = Fanning::new(faces, &flipped);
+        let mut vertices = fanning.vertices(&loosened.indices);
+        let mut edges = Edges::new(&vertices, loosened.count());
+
+        // A diagonal must stay inside its polygon, so it may not share its ends with any other edge.
+        let diagonal_ends: Vec<u32> =
+            edges.tangles.iter().flatten().filter_map(|&c| fanning.diagonal_end(c)).collect();
+        if !edges.tangles.is_empty() {
+            flipped = orient::faces_to_flip(&edges, &vertices, &fanning, faces.len());
+        }
+        if !flipped.is_empty() || !diagonal_ends.is_empty() {
+            diagonal_ends.into_iter().for_each(|corner| loosened.loosen(corner as usize));
+            fanning = Fanning::new(faces, &flipped);
+            vertices = fanning.vertices(&loosened.indices);
+            edges = Edges::new(&vertices, loosened.count());
+        }
+
+        let mut tangles: Vec<Vec<Sheet>> =
+            edges.tangles.iter().map(|tangle| pair_in_order(tangle, &vertices)).collect();
+        tangles.iter().flatten().for_each(|&sheet| fans::join(&mut edges.opposites, sheet));
+        let mut fans = Fans::new(&vertices, edges.opposites, loosened.count());
+        tangles.iter_mut().for_each(|sheets| fans.separate_sheets(sheets));
+        fans.open_pillows();
+        let Fans { table, mut origins } = fans;
+        if !loosened.origins.is_empty() {
+            origins.iter_mut().for_each(|vertex| *vertex = loosened.origin(*vertex));
+        }
+        Self { table, origins, fanning, flipped }
+    }
+}
+
+/// The cheap pairing: the n-th triangle in one direction with the n-th in the other. Triangles of one
+/// sheet tend to be near each other in the file.
+fn pair_in_order(tangle: &[u32], vertices: &[u32]) -> Vec<Sheet> {
+    let start = |corner: u32| vertices[next(corner) as usize];
+    let (forward, backward): (Vec<u32>, Vec<u32>) =
+        tangle.iter().partition(|&&c| start(c) == start(tangle[0]));
+    let sheet = |n: usize| [&forward, &backward].map(|corners| corners.get(n).copied().unwrap_or(NONE));
+    (0..forward.len().max(backward.len())).map(sheet).collect()
+}
+
+/// The vertex of each corner of the mesh, where some corners have been given a copy of their own.
+struct Loosened<'a> {
+    indices: Cow<'a, [u32]>,
+    /// The vertex behind each copy. Copies are numbered from `vertex_count` on.
+    origins: Vec<u32>,
+    vertex_count: usize,
+}
+
+impl Loosened<'_> {
+    fn count(&self) -> usize {
+        self.vertex_count + self.origins.len()
+    }
+
+    fn origin(&self, vertex: u32) -> u32 {
+        (vertex as usize).checked_sub(self.vertex_count).map_or(vertex, |copy| self.origins[copy])
+    }
+
+    fn loosen(&mut self, corner: usize) {
+        let (origin, copy) = (self.origin(self.indices[corner]), self.count() as u32);
+        self.indices.to_mut()[corner] = copy;
+        self.origins.push(origin);
+    }
+
+    /// Leaves no face with one vertex twice.
+    fn loosen_repeats(&mut self, faces: &Faces) {
+        let repeats = |any, &[a, b, c]: &[u32; 3]| any | (a == b) | (b == c) | (c == a);
+        if faces.as_triangles().is_some_and(|triangles| !triangles.iter().fold(false, repeats)) {
+            return;
+        }
+        let mut last_face = vec![NONE; self.vertex_count];
+        for face in 0..faces.len() {
+            for (corner, &vertex) in faces.corners(face).zip(faces.get(face)) {
+                if std::mem::replace(&mut last_face[vertex as usize], face as u32) == face as u32 {
+                    self.loosen(corner);
+                }
+            }
+        }
+    }
+}
