@@ -112,12 +112,12 @@ pub fn manifold(random: &mut Random, vertices: usize, genus: usize, holes: usize
         triangles.extend([[a, b, count], [b, c, count], [c, a, count]]);
         count += 1;
     }
-    // Takes out a new triangle inside an old one, so that it touches no other opening.
+    // Takes out a new triangle inside an old one, so that no edge joins it to another opening.
     let mut open = |triangles: &mut Vec<[u32; 3]>, random: &mut Random| {
         let outer = triangles.swap_remove(random.below(triangles.len()));
-        let inner = [count, count + 1, count + 2];
-        count += 3;
-        triangles.extend(band(outer, inner));
+        let [middle, inner] = [count, count + 3].map(|first| [first, first + 1, first + 2]);
+        count += 6;
+        triangles.extend(band(outer, middle).chain(band(middle, inner)));
         inner
     };
     for _ in 0..genus {
