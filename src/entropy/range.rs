@@ -21,6 +21,11 @@ pub(crate) trait Coder {
     /// Codes one of `count` equally likely values, `count` from 1 to 65,536.
     fn digit(&mut self, count: u32, value: u32) -> u32;
 
+    /// Whether a decoder has read past the end of its stream, so that a long loop can give up early.
+    fn is_overrun(&self) -> bool {
+        false
+    }
+
     /// Codes one of `count` equally likely values, for any `count` but 0.
     fn uniform(&mut self, count: u32, value: u32) -> u32 {
         if count <= 1 << 16 {
@@ -141,6 +146,10 @@ impl<'a> RangeDecoder<'a> {
 
 impl Coder for RangeDecoder<'_> {
     const DECODES: bool = true;
+
+    fn is_overrun(&self) -> bool {
+        self.position > self.bytes.len() + 3
+    }
 
     #[inline(always)]
     fn bit(&mut self, chance: u32, _: bool) -> bool {

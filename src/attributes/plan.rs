@@ -1,0 +1,290 @@
+//! How the values of an attribute become integer cells, decided once for a whole mesh.
+
+use glam::DVec3;
+
+use super::Effort;
+use super::numbers::{Float, Scale, Survey};
+use super::surface::unit;
+use super::values::{Norm, octahedral};
+use crate::entropy::bytes::ByteReader;
+use crate::entropy::models::BitModel;
+use crate::entropy::range::Coder;
+use crate::error::{Malformed, require};
+use crate::mesh::{Attribute, Role, ValueType, Values};
+use crate::options::{CompressOptions, Precision};
+
+/// Texture coordinates spread their bits over at most this many repeats of the texture.
+const MAX_TILES: f64 = 4.0;
+/// A normal whose length is this close to 1 is a unit vector that was printed with few digits.
+const UNIT_TOLERANCE: f64 = 0.01;
+const NORMAL_BITS: std::ops::RangeInclusive<u32> = 2..=30;
+
+/// The precision and the cells of one attribute.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Plan(Kind);
+
+#[derive(Clone, Debug, PartialEq)]
+enum Kind {
+    /// Integers are their own cells, and text has none.
+    Verbatim,
+    /// Floats come back bit for bit. `unit` says that rows are directions of length 1.
+    Exact { scale: Scale, unit: bool },
+    /// Floats come back as the centres of their cells.
+    Rounded(Scale),
+    /// Normals become points of an octahedron, and a fourth cell holds their lengths unless all are 1.
+    Octahedral { bits: u32, lengths: bool },
+}
+
+fn float_of(value_type: ValueType) -> Option<Float> {
+    match value_type {
+        ValueType::F32 => Some(Float::Single),
+        ValueType::F64 => Some(Float::Double),
+        _ => None,
+    }
+}
+
+fn vector(float: Float, row: &[u64]) -> DVec3 {
+    DVec3::new(float.value(row[0]), float.value(row[1]), float.value(row[2]))
+}
+
+/// Whether a vector can be told by a direction and a length.
+fn is_regular(vector: DVec3) -> bool {
+    (1e-60..1e60).contains(&vector.dot(vector))
+}
+
+impl Plan {
+    /// The plan for all chunks of `attribute`.
+    pub fn new(attribute: &Attribute, options: &CompressOptions) -> Self {
+        let Some(float) = float_of(attribute.values.value_type()) else { return Self(Kind::Verbatim) };
+        let numbers = (0..attribute.values.len()).map(|at| attribute.values.number(at).unwrap_or(0.0));
+        let lossy = options.precision != Precision::Lossless && attribute.role != Role::FacetNormal;
+        let mut unit = false;
+        if matches!(attribute.role, Role::Normal | Role::FacetNormal) && attribute.width == 3 {
+            let component = |at: usize| attribute.values.number(at).unwrap_or(0.0);
+            let rows =
+                (0..attribute.row_count()).map(|row| DVec3::from([0, 1, 2].map(|k| component(3 * row + k))));
+            let lengths = rows.filter(|&row| is_regular(row)).map(|row| row.dot(row).sqrt());
+            let (mut ones, mut others) = (0, 0);
+            lengths.for_each(
+                |length| if (length - 1.0).abs() <= UNIT_TOLERANCE { ones += 1 } else { others += 1 },
+            );
+            if lossy && NORMAL_BITS.contains(&options.normal_bits) {
+                return Self(Kind::Octahedral { bits: options.normal_bits, lengths: others > 0 });
+            }
+            unit = ones > others;
+        }
+        let survey = Survey::new(float, numbers);
+        if lossy && attribute.role == Role::TexCoord {
+            let divisor = texture_divisor(attribute, options.uv_bits);
+            if survey.grid().is_none_or(|own| own > divisor) && divisor * survey.float_spacing() < 0.25 {
+                return Self(Kind::Rounded(Scale::plain(divisor)));
+            }
+        }
+        let few = survey.fresh_share < 0.1 && !unit;
+        let scale = match survey.loose_grid().into_iter().chain(survey.grid()).reduce(f64::min) {
+            Some(divisor) if !few || divisor * survey.gap < 4.0 => survey.on_grid(divisor),
+            _ if few => survey.with_step(survey.gap.max(survey.resolution())),
+            _ => survey.with_step(survey.resolution() * if unit { 1.0 } else { 4.0 }),
+        };
+        Self(Kind::Exact { scale, unit })
+    }
+
+    pub(super) fn write(&self, out: &mut Vec<u8>) {
+        match &self.0 {
+            Kind::Verbatim => {}
+            Kind::Exact { scale, unit } => {
+                out.push(u8::from(*unit));
+                scale.write(out);
+            }
+            Kind::Rounded(scale) => {
+                out.push(2);
+                scale.write(out);
+            }
+            Kind::Octahedral { bits, lengths } => out.extend([3 + u8::from(*lengths), *bits as u8]),
+        }
+    }
+
+    pub(super) fn read(input: &mut ByteReader, attribute: &Attribute) -> Result<Self, Malformed> {
+        if float_of(attribute.values.value_type()).is_none() {
+            return Ok(Self(Kind::Verbatim));
+        }
+        let id = input.byte()?;
+        require(
+            matches!(id, 0 | 2) || id <= 4 && attribute.width == 3,
+            "an attribute's plan does not fit it",
+        )?;
+        Ok(Self(match id {
+            0 | 1 => Kind::Exact { scale: Scale::read(input)?, unit: id == 1 },
+            2 => Kind::Rounded(Scale::read(input)?),
+            _ => {
+                let bits = input.byte()?.into();
+                require(NORMAL_BITS.contains(&bits), "normals have too few or too many bits")?;
+                Kind::Octahedral { bits, lengths: id == 4 }
+            }
+        }))
+    }
+}
+
+/// Cells in one repeat of the texture: an even number, so that the borders and middles of tiles stay exact.
+fn texture_divisor(attribute: &Attribute, bits: u32) -> f64 {
+    let range = |column: usize| {
+        let places = (column..attribute.values.len()).step_by(attribute.width);
+        let finite = places.filter_map(|at| attribute.values.number(at)).filter(|x| x.is_finite());
+        let (low, high) = finite.fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)));
+        high - low
+    };
+    let columns = 0..attribute.width.min(attribute.values.len());
+    let range = columns.map(range).fold(0.0, f64::max).min(MAX_TILES);
+    (((1u64 << bits.clamp(1, 40)) - 1) as f64 / range / 2.0).ceil() * 2.0
+}
+
+/// A plan at work on rows of one type and width. Values are handled as their bits.
+pub(super) struct Converter<'a> {
+    kind: &'a Kind,
+    float: Float,
+    /// Values in a row.
+    pub width: usize,
+}
+
+impl<'a> Converter<'a> {
+    /// For one integer in each row.
+    pub const INTEGERS: Self = Self { kind: &Kind::Verbatim, float: Float::Double, width: 1 };
+
+    pub fn new(plan: &'a Plan, attribute: &Attribute) -> Self {
+        let float = float_of(attribute.values.value_type()).unwrap_or(Float::Double);
+        Self { kind: &plan.0, float, width: attribute.width }
+    }
+
+    /// Cells in a row.
+    pub fn cell_width(&self) -> usize {
+        self.width + usize::from(matches!(self.kind, Kind::Octahedral { lengths: true, .. }))
+    }
+
+    pub fn norm(&self) -> Option<Norm> {
+        match self.kind {
+            Kind::Exact { scale, unit: true } => Some(Norm::Length(scale.divisor)),
+            Kind::Octahedral { bits, .. } => Some(Norm::Sum(radius(*bits))),
+            _ => None,
+        }
+    }
+
+    /// Whether a row of a lossy plan has no cells that could stand for it, and is kept as it is.
+    fn is_kept(&self, row: &[u64]) -> bool {
+        match self.kind {
+            Kind::Rounded(scale) => {
+                !row.iter().all(|&bits| (self.float.value(bits) * scale.divisor).abs() < 1e15)
+            }
+            Kind::Octahedral { .. } => !is_regular(vector(self.float, row)),
+            _ => false,
+        }
+    }
+
+    /// Whether two rows of equal cells come back as one and the same.
+    pub fn come_back_equal(&self, a: &[u64], b: &[u64]) -> bool {
+        a == b || !(matches!(self.kind, Kind::Exact { .. }) || self.is_kept(a) || self.is_kept(b))
+    }
+
+    pub fn cells(&self, values: &[u64]) -> Vec<i64> {
+        match self.kind {
+            Kind::Verbatim => values.iter().map(|&bits| bits as i64).collect(),
+            Kind::Exact { scale, .. } | Kind::Rounded(scale) => {
+                values.iter().map(|&bits| scale.cell(self.float.value(bits))).collect()
+            }
+            Kind::Octahedral { bits, .. } => {
+                let cells = |row: &[u64]| {
+                    let normal =
+                        Some(vector(self.float, row)).filter(|&row| is_regular(row)).unwrap_or(DVec3::Z);
+                    let [x, y, z] = octahedral(normal, radius(*bits));
+                    let above_one = normal.dot(normal).sqrt().to_bits() as i64 - 1f64.to_bits() as i64;
+                    [x, y, z, ((above_one >> (51 - bits)) + 1) >> 1].into_iter().take(self.cell_width())
+                };
+                values.chunks_exact(3).flat_map(cells).collect()
+            }
+        }
+    }
+
+    /// Codes what `cells` leave open about `values`, which the decoder gets filled in. `normals` is empty,
+    /// or has the geometry's normal for each of the first rows.
+    pub fn restore<C: Coder>(
+        &self,
+        coder: &mut C,
+        effort: Effort,
+        cells: &[i64],
+        normals: &[DVec3],
+        values: &mut [u64],
+    ) {
+        let float = self.float;
+        match self.kind {
+            Kind::Exact { scale, .. } => {
+                let hints: Vec<u64> =
+                    normals.iter().flat_map(|normal| normal.to_array().map(|x| float.bits(x))).collect();
+                return scale.refine(coder, (effort, float), self.width, (cells, &hints), values);
+            }
+            Kind::Verbatim => {
+                return values.iter_mut().zip(cells).for_each(|(bits, &cell)| *bits = cell as u64);
+            }
+            _ if !C::DECODES => {}
+            Kind::Rounded(scale) => {
+                values.iter_mut().zip(cells).for_each(|(bits, &cell)| *bits = float.bits(scale.centre(cell)));
+            }
+            Kind::Octahedral { bits, .. } => {
+                for (row, cells) in values.chunks_exact_mut(3).zip(cells.chunks_exact(self.cell_width())) {
+                    let above_one =
+                        cells.get(3).map_or(0, |&cell| cell.clamp(-512 << bits, 512 << bits) << (52 - bits));
+                    let length = f64::from_bits(1f64.to_bits().wrapping_add_signed(above_one));
+                    let normal = unit(DVec3::new(cells[0] as f64, cells[1] as f64, cells[2] as f64)) * length;
+                    row.copy_from_slice(&normal.to_array().map(|x| float.bits(x)));
+                }
+            }
+        }
+        self.code_kept_rows(coder, values);
+    }
+
+    fn code_kept_rows<C: Coder>(&self, coder: &mut C, values: &mut [u64]) {
+        let any = !C::DECODES && values.chunks_exact(self.width).any(|row| self.is_kept(row));
+        if coder.digit(2, any.into()) == 0 {
+            return;
+        }
+        let ([mut after_kept, mut after_other, mut same], mut kept) = ([BitModel::default(); 3], false);
+        let mut last = 0;
+        for row in values.chunks_exact_mut(self.width) {
+            kept = if kept { &mut after_kept } else { &mut after_other }.code(coder, self.is_kept(row));
+            for bits in row.iter_mut().filter(|_| kept) {
+                if !same.code(coder, *bits == last) {
+                    last = coder.raw(self.float.width(), *bits);
+                }
+                *bits = last;
+            }
+        }
+    }
+}
+
+fn radius(bits: u32) -> i64 {
+    (1 << (bits - 1)) - 1
+}
+
+macro_rules! bit_patterns {
+    ($($variant:ident $item:ty),*) => {
+        /// Integers extended to 64 bits, and floats as their bits. Text gives nothing.
+        pub(super) fn to_bits(values: &Values) -> Vec<u64> {
+            match values {
+                $(Values::$variant(list) => list.iter().map(|&value| i128::from(value) as u64).collect(),)*
+                Values::F32(list) => list.iter().map(|value| value.to_bits().into()).collect(),
+                Values::F64(list) => list.iter().map(|value| value.to_bits()).collect(),
+                Values::Text(_) => Vec::new(),
+            }
+        }
+
+        /// The inverse of [`to_bits`]. Bits beyond the type are dropped.
+        pub(super) fn from_bits(value_type: ValueType, bits: impl Iterator<Item = u64>) -> Values {
+            match value_type {
+                $(ValueType::$variant => Values::$variant(bits.map(|bits| i128::from(bits) as $item).collect()),)*
+                ValueType::F32 => Values::F32(bits.map(|bits| f32::from_bits(bits as u32)).collect()),
+                ValueType::F64 => Values::F64(bits.map(f64::from_bits).collect()),
+                ValueType::Text => Values::Text(Vec::new()),
+            }
+        }
+    };
+}
+
+bit_patterns!(I8 i8, U8 u8, I16 i16, U16 u16, I32 i32, U32 u32, I64 i64, U64 u64);

@@ -1,0 +1,153 @@
+//! Which polygons meet at each edge, for any mesh however dirty, and the geometry that predictors use.
+
+use glam::DVec3;
+
+use crate::mesh::{Mesh, NONE};
+
+/// Numbers sorted into lists by a key, each list in rising order.
+pub(super) struct Buckets {
+    starts: Vec<u32>,
+    items: Vec<u32>,
+}
+
+impl Buckets {
+    /// Puts each number `i` into list `keys[i]`.
+    pub fn new(keys: &[u32], count: usize) -> Self {
+        let mut starts = vec![0; count + 2];
+        keys.iter().for_each(|&key| starts[key as usize + 2] += 1);
+        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let mut items = vec![0; keys.len()];
+        for (item, &key) in (0..).zip(keys) {
+            let end = &mut starts[key as usize + 1];
+            items[*end as usize] = item;
+            *end += 1;
+        }
+        Self { starts, items }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, key: u32) -> &[u32] {
+        &self.items[self.starts[key as usize] as usize..self.starts[key as usize + 1] as usize]
+    }
+}
+
+/// The direction of `vector`, or zero if it has none.
+#[inline(always)]
+pub(super) fn unit(vector: DVec3) -> DVec3 {
+    let length = vector.dot(vector).sqrt();
+    if length > 0.0 && length < f64::INFINITY { vector / length } else { DVec3::ZERO }
+}
+
+/// A mesh with adjacency. The *edge* of a corner runs from its vertex to that of the next corner.
+pub(super) struct Surface<'a> {
+    pub mesh: &'a Mesh,
+    /// The face of each corner; empty if all faces are triangles.
+    faces: Vec<u32>,
+    /// For each corner, the corner whose edge runs the other way, or [`NONE`].
+    pub across: Vec<u32>,
+    /// The corners of each vertex.
+    pub corners: Buckets,
+}
+
+impl<'a> Surface<'a> {
+    pub fn new(mesh: &'a Mesh) -> Self {
+        let faces = match mesh.faces.as_triangles() {
+            Some(_) => Vec::new(),
+            None => (0..)
+                .zip(mesh.faces.iter())
+                .flat_map(|(face, corners)| corners.iter().map(move |_| face))
+                .collect(),
+        };
+        let corners = Buckets::new(mesh.faces.indices(), mesh.positions.len());
+        let mut surface = Self { mesh, faces, across: Vec::new(), corners };
+        surface.across = surface.pair_edges();
+        surface
+    }
+
+    /// Between two vertices, the k-th edge one way is paired with the k-th edge the other way.
+    fn pair_edges(&self) -> Vec<u32> {
+        let mut across = vec![NONE; self.mesh.faces.indices().len()];
+        // Lists of the edges that wait for a partner, by their far end, linked through `across`.
+        let mut waiting = vec![NONE; self.mesh.positions.len()];
+        let mut incoming = Vec::new();
+        for vertex in 0..waiting.len() as u32 {
+            incoming.clear();
+            for &corner in self.corners.get(vertex).iter().rev() {
+                let (to, before) = (self.vertex(self.next(corner)), self.prev(corner));
+                if to > vertex {
+                    across[corner as usize] = std::mem::replace(&mut waiting[to as usize], corner);
+                }
+                incoming.extend((self.vertex(before) > vertex).then_some(before));
+            }
+            if !incoming.is_sorted_by(|a, b| a > b) {
+                incoming.sort_unstable_by(|a, b| b.cmp(a));
+            }
+            for &edge in incoming.iter().rev() {
+                let first = &mut waiting[self.vertex(edge) as usize];
+                if *first != NONE {
+                    across[edge as usize] = *first;
+                    *first = std::mem::replace(&mut across[*first as usize], edge);
+                }
+            }
+            for &corner in self.corners.get(vertex) {
+                let first = &mut waiting[self.vertex(self.next(corner)) as usize];
+                while *first != NONE {
+                    *first = std::mem::replace(&mut across[*first as usize], NONE);
+                }
+            }
+        }
+        across
+    }
+
+    #[inline(always)]
+    pub fn face(&self, corner: u32) -> u32 {
+        if self.faces.is_empty() { corner / 3 } else { self.faces[corner as usize] }
+    }
+
+    /// The corners of a face.
+    #[inline(always)]
+    pub fn span(&self, face: u32) -> std::ops::Range<u32> {
+        let corners = self.mesh.faces.corners(face as usize);
+        corners.start as u32..corners.end as u32
+    }
+
+    #[inline(always)]
+    pub fn next(&self, corner: u32) -> u32 {
+        if self.faces.is_empty() {
+            return crate::topology::next(corner);
+        }
+        let span = self.span(self.face(corner));
+        if corner + 1 == span.end { span.start } else { corner + 1 }
+    }
+
+    #[inline(always)]
+    pub fn prev(&self, corner: u32) -> u32 {
+        if self.faces.is_empty() {
+            return crate::topology::prev(corner);
+        }
+        let span = self.span(self.face(corner));
+        if corner == span.start { span.end - 1 } else { corner - 1 }
+    }
+
+    #[inline(always)]
+    pub fn vertex(&self, corner: u32) -> u32 {
+        self.mesh.faces.indices()[corner as usize]
+    }
+
+    /// The position of a corner's vertex.
+    #[inline(always)]
+    pub fn at(&self, corner: u32) -> DVec3 {
+        self.mesh.positions.get(self.vertex(corner) as usize).into()
+    }
+
+    /// The normal of a face, as long as twice its area.
+    #[inline]
+    pub fn area(&self, face: u32) -> DVec3 {
+        let span = self.span(face);
+        let triangle = |corner: u32| {
+            let first = self.at(span.start);
+            (self.at(corner - 1) - first).cross(self.at(corner) - first)
+        };
+        (span.start + 2..span.end).map(triangle).reduce(|sum, part| sum + part).unwrap_or(DVec3::ZERO)
+    }
+}

@@ -1,0 +1,173 @@
+//! Directions: predicted from the geometry, and coded as their two smaller components.
+
+use glam::DVec3;
+
+use super::{Errors, Field};
+use crate::attributes::numbers::round;
+use crate::attributes::surface::{Surface, unit};
+use crate::entropy::range::Coder;
+
+/// What the three cells of a direction add up to.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Norm {
+    /// Their sizes sum to exactly this: they are a point of an octahedron.
+    Sum(i64),
+    /// Their length is about this.
+    Length(f64),
+}
+
+/// The point of the octahedron of this radius that lies closest to the ray of `direction`.
+pub(crate) fn octahedral(direction: DVec3, radius: i64) -> [i64; 3] {
+    let sizes = direction.abs();
+    let exact = (sizes * (radius as f64 / (sizes.x + sizes.y + sizes.z))).to_array();
+    let mut cells = exact.map(|x| x as i64);
+    for _ in 0..(radius - cells.iter().sum::<i64>()).min(3) {
+        let rest = DVec3::from(exact) - DVec3::from(cells.map(|cell| cell as f64));
+        cells[largest(rest)] += 1;
+    }
+    [0, 1, 2].map(|axis| if direction[axis] < 0.0 { -cells[axis] } else { cells[axis] })
+}
+
+/// The first axis on which `vector` is largest.
+#[inline(always)]
+pub(super) fn largest(vector: DVec3) -> usize {
+    let axis = usize::from(vector.y > vector.x);
+    if vector.z > vector[axis] { 2 } else { axis }
+}
+
+impl Norm {
+    /// `direction`, of unit length, scaled to cells.
+    #[inline(always)]
+    pub(super) fn scaled(self, direction: DVec3) -> DVec3 {
+        let sum = direction.x.abs() + direction.y.abs() + direction.z.abs();
+        match self {
+            Self::Sum(radius) if sum > 0.0 => direction * (radius as f64 / sum),
+            Self::Sum(_) => direction,
+            Self::Length(length) => direction * length,
+        }
+    }
+
+    /// The size that is left for the third cell.
+    #[inline(always)]
+    pub(super) fn rest(self, [first, second]: [i64; 2]) -> i64 {
+        match self {
+            Self::Sum(radius) => {
+                radius.wrapping_sub(first.wrapping_abs()).wrapping_sub(second.wrapping_abs())
+            }
+            Self::Length(length) => {
+                let [x, y] = [first as f64, second as f64];
+                round((length * length - x * x - y * y).sqrt())
+            }
+        }
+    }
+
+    /// Codes the first three cells of `row`, expected along `normal` or else along `guess`.
+    #[inline(always)]
+    pub(super) fn code(
+        self,
+        coder: &mut impl Coder,
+        errors: &mut Errors,
+        normal: Option<DVec3>,
+        guess: &[i64],
+        row: &mut [i64],
+    ) {
+        let normal = normal.filter(|&normal| normal != DVec3::ZERO);
+        let expected = self.scaled(normal.unwrap_or_else(|| unit(direction(guess))));
+        let major = largest(expected.abs());
+        let minors = [(major + 1) % 3, (major + 2) % 3];
+        // Mirroring into the first octant makes the errors of the two components agree everywhere.
+        let signed = |axis: usize, cell: i64| if expected[axis] < 0.0 { cell.wrapping_neg() } else { cell };
+        for (column, axis) in minors.into_iter().enumerate() {
+            row[axis] = signed(
+                axis,
+                errors.code(coder, column, round(expected[axis].abs()), signed(axis, row[axis])),
+            );
+        }
+        let size = self.rest(minors.map(|axis| row[axis]));
+        let cell = signed(major, row[major]);
+        let cell = match self {
+            Self::Sum(_) if errors.code_flip(coder, cell < 0) => size.wrapping_neg(),
+            Self::Sum(_) => size,
+            Self::Length(_) if errors.code_flip(coder, cell < 0) => {
+                errors.code(coder, 2, size, cell.wrapping_neg()).wrapping_neg()
+            }
+            Self::Length(_) => errors.code(coder, 2, size, cell),
+        };
+        row[major] = signed(major, cell);
+    }
+}
+
+#[inline(always)]
+pub(super) fn direction(row: &[i64]) -> DVec3 {
+    DVec3::new(row[0] as f64, row[1] as f64, row[2] as f64)
+}
+
+/// How the faces around a vertex make its normal. Each is what some modelling program does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Weighting {
+    Area,
+    Equal,
+    Angle,
+    AngleAndArea,
+    /// Exact on a sphere (Max, 1999).
+    Sphere,
+}
+
+impl Weighting {
+    pub const ALL: [Self; 5] = [Self::Area, Self::Equal, Self::Angle, Self::AngleAndArea, Self::Sphere];
+
+    /// What a corner adds, given the normal of its face at the length that this weighting uses.
+    #[inline(always)]
+    fn share(self, surface: &Surface, corner: u32, face: DVec3) -> DVec3 {
+        let sides = || {
+            [surface.next(corner), surface.prev(corner)].map(|other| surface.at(other) - surface.at(corner))
+        };
+        let share = match self {
+            Self::Area | Self::Equal => face,
+            Self::Angle | Self::AngleAndArea => {
+                let [out, back] = sides();
+                face * arc_cosine(out.dot(back) / (out.dot(out) * back.dot(back)).sqrt())
+            }
+            Self::Sphere => {
+                let [out, back] = sides();
+                out.cross(back) / (out.dot(out) * back.dot(back))
+            }
+        };
+        if share.is_finite() { share } else { DVec3::ZERO }
+    }
+}
+
+/// To within 0.0001, by formula 4.4.45 of Abramowitz and Stegun.
+#[inline(always)]
+fn arc_cosine(cosine: f64) -> f64 {
+    let x = cosine.abs();
+    let angle =
+        (1.0 - x).abs().sqrt() * (1.570_728_8 + x * (-0.212_114_4 + x * (0.074_261 - x * 0.018_729_3)));
+    if cosine < 0.0 { std::f64::consts::PI - angle } else { angle }
+}
+
+impl Field<'_> {
+    /// The unit normal of every `stride`-th site, a power of two, or zero where the geometry gives none.
+    pub(super) fn normals(&self, weighting: Weighting, flipped: bool, stride: usize) -> Vec<DVec3> {
+        let Some(surface) = self.surface.filter(|_| self.norm.is_some()) else { return Vec::new() };
+        let mut sums = vec![DVec3::ZERO; self.walk.len().div_ceil(stride)];
+        if self.walk.are_faces {
+            let faces = self.walk.items.iter().step_by(stride);
+            sums.iter_mut().zip(faces).for_each(|(sum, &face)| *sum = surface.area(face));
+        }
+        let mut latest = None;
+        for (corner, &site) in (0..).zip(&self.walk.corner_sites) {
+            if site as usize & (stride - 1) == 0 {
+                let face = surface.face(corner);
+                let normal = match (latest, weighting) {
+                    (Some((same, normal)), _) if same == face => normal,
+                    (_, Weighting::Equal | Weighting::Angle) => unit(surface.area(face)),
+                    _ => surface.area(face),
+                };
+                latest = Some((face, normal));
+                sums[site as usize >> stride.ilog2()] += weighting.share(surface, corner, normal);
+            }
+        }
+        sums.into_iter().map(|sum| if flipped { -unit(sum) } else { unit(sum) }).collect()
+    }
+}
