@@ -35,7 +35,7 @@ impl Mesh {
     }
 }
 
-fn check_count(count: usize, what: &str) -> Result<()> {
+pub(crate) fn check_count(count: usize, what: &str) -> Result<()> {
     if count > Mesh::MAX_COUNT {
         let cause =
             format!("{count} {what} exceed the limit of {}; cut the mesh into tiles", Mesh::MAX_COUNT);

@@ -7,6 +7,7 @@ mod positions;
 mod values;
 
 pub use attribute::{Attribute, Domain, Layout, Role};
+pub(crate) use check::check_count;
 pub use faces::Faces;
 pub use positions::{Bounds, Positions};
 pub(crate) use values::each_number_type;
