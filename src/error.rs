@@ -65,6 +65,15 @@ impl Error {
         Self::new(ErrorKind::Invalid, cause)
     }
 
+    /// The error for a `.meshz` that uses `what`, which a later release may define.
+    #[cold]
+    pub(crate) fn unsupported(what: impl fmt::Display) -> Self {
+        Self::new(
+            ErrorKind::Unsupported,
+            format!("the file has {what}, which this release does not know: upgrade meshz"),
+        )
+    }
+
     /// Sets the place, unless a more exact one is known already.
     pub(crate) fn at(mut self, place: Place) -> Self {
         self.0.place.get_or_insert(place);

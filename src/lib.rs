@@ -6,7 +6,9 @@
 extern crate self as meshz;
 
 mod attributes;
+mod codec;
 mod connectivity;
+mod container;
 mod cpu;
 mod entropy;
 mod error;
@@ -24,6 +26,7 @@ mod testing;
 mod topology;
 mod validate;
 
+pub use codec::*;
 pub use error::{Error, ErrorKind, Place, Result};
 pub use io::*;
 pub use measure::*;

@@ -111,7 +111,7 @@ impl Default for CompressOptions {
             keep_order: false,
             normal_bits: 10,
             uv_bits: 12,
-            chunk_triangles: 1 << 20,
+            chunk_triangles: 1_200_000,
             progress: None,
         }
     }

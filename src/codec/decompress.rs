@@ -1,0 +1,172 @@
+//! From a file to a mesh, whole or piece by piece.
+
+use std::collections::VecDeque;
+
+use super::assemble::{Assembly, Stitcher};
+use super::decode_chunk::{DecodedChunk, decode_chunk};
+use super::description::Description;
+use super::inspect::{decoded_size, total_size};
+use super::surface;
+use crate::container::{Contents, Streams};
+use crate::error::{Error, ErrorKind, Result};
+use crate::mesh::Mesh;
+use crate::options::{DecompressOptions, Progress};
+use crate::parallel;
+
+/// Decodes a `.meshz` file.
+///
+/// # Errors
+/// If the file is cut short, damaged, invalid, newer than this release, or larger than
+/// [`DecompressOptions::memory_limit`] once decoded. [`Error::kind`] tells which.
+pub fn decompress(bytes: &[u8], options: &DecompressOptions) -> Result<Mesh> {
+    Chunks::new(bytes, options)?.into_mesh()
+}
+
+/// How often the connectivity of a `.meshz` file has each of its codec's symbols.
+///
+/// # Errors
+/// Those of [`decompress`].
+pub fn symbols(bytes: &[u8], options: &DecompressOptions) -> Result<Vec<(String, u64)>> {
+    let mut totals: Vec<(String, u64)> = Vec::new();
+    for streams in &Chunks::new(bytes, options)?.sections {
+        for (name, count) in surface::symbols(streams)? {
+            match totals.iter_mut().find(|total| total.0 == name) {
+                Some(total) => total.1 += count,
+                None => totals.push((name, count)),
+            }
+        }
+    }
+    Ok(totals)
+}
+
+/// The chunks of a file whose checksums all hold, decoded as many at a time as there are threads.
+struct Chunks<'a> {
+    contents: Contents,
+    description: Description,
+    sections: Vec<Streams<'a>>,
+    progress: Option<Progress>,
+    started: usize,
+    ready: VecDeque<Result<DecodedChunk>>,
+}
+
+impl<'a> Chunks<'a> {
+    fn new(bytes: &'a [u8], options: &DecompressOptions) -> Result<Self> {
+        let contents = Contents::read(bytes)?;
+        let description = Description::read(&contents)?;
+        contents.check_length(bytes.len() as u64)?;
+        check_memory(&contents, &description, options)?;
+        if contents.layers.len() > 1 {
+            return Err(Error::malformed("a file of a single-rate codec has several layers"));
+        }
+        let sections = contents.finest().iter().map(|entry| entry.open(bytes)).collect::<Result<Vec<_>>>()?;
+        let progress = options.progress.clone();
+        progress.iter().for_each(|progress| progress.expect(sections.len()));
+        Ok(Self { contents, description, sections, progress, started: 0, ready: VecDeque::new() })
+    }
+
+    /// The next chunk, and its section to blame for what does not fit.
+    fn next(&mut self) -> Option<Result<(DecodedChunk, &Streams<'a>)>> {
+        if self.ready.is_empty() {
+            let batch = self.sections[self.started..].iter().take(parallel::threads());
+            self.ready = parallel::map(batch, |streams| decode_chunk(&self.description, streams)).into();
+            self.started += self.ready.len();
+        }
+        let chunk = self.ready.pop_front()?;
+        self.progress.iter().for_each(|progress| progress.advance(1));
+        Some(chunk.map(|chunk| (chunk, &self.sections[self.started - self.ready.len() - 1])))
+    }
+
+    fn into_mesh(mut self) -> Result<Mesh> {
+        let total = total_size(self.contents.finest())?;
+        let mut mesh = if self.sections.len() == 1 && total.repeated_vertices == 0 {
+            self.next().transpose()?.map(|(chunk, _)| chunk.mesh).unwrap_or_default()
+        } else {
+            let mut assembly = Assembly::new(total, self.description.double);
+            while let Some((chunk, streams)) = self.next().transpose()? {
+                assembly.add(chunk).map_err(|malformed| streams.refuse(malformed.0))?;
+            }
+            assembly.finish()
+        };
+        (mesh.origin, mesh.order_matters) = (self.description.origin, self.description.order_matters);
+        Ok(mesh)
+    }
+}
+
+/// Refuses a file that announces a mesh above the caller's limit.
+pub(super) fn check_memory(
+    contents: &Contents,
+    description: &Description,
+    options: &DecompressOptions,
+) -> Result<()> {
+    let (needed, limit) = (decoded_size(contents, description)?, options.memory_limit);
+    if needed > limit || usize::try_from(needed).is_err() {
+        let cause =
+            format!("the decoded mesh needs {needed} bytes, which is above the memory limit of {limit}");
+        return Err(Error::new(ErrorKind::Limit, cause));
+    }
+    Ok(())
+}
+
+/// A part of a mesh, from [`Pieces`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Piece {
+    /// Some of the faces, with the vertices and attributes that they use.
+    pub mesh: Mesh,
+    /// The number in the whole mesh of each vertex of the piece. Numbers that no earlier piece had come in
+    /// rising order without gaps.
+    pub vertex_ids: Vec<u32>,
+}
+
+/// Decodes a file chunk by chunk, so that memory holds one chunk for each thread however large the mesh is.
+///
+/// A file that keeps its order or has elements comes as a single piece.
+///
+/// ```
+/// # let mesh = meshz::Mesh::new(vec![[0.0f32; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], vec![[0, 1, 2]]);
+/// # let file = meshz::compress(&mesh, &Default::default())?.bytes;
+/// let mut triangles = 0;
+/// for piece in meshz::Pieces::new(&file, &Default::default())? {
+///     triangles += piece?.mesh.faces.triangle_count();
+/// }
+/// assert_eq!(triangles, 1);
+/// # Ok::<(), meshz::Error>(())
+/// ```
+pub struct Pieces<'a> {
+    /// `None` after the last piece or an error.
+    chunks: Option<Chunks<'a>>,
+    stitcher: Stitcher,
+}
+
+impl<'a> Pieces<'a> {
+    /// Reads the header and verifies every checksum.
+    ///
+    /// # Errors
+    /// Those of [`decompress`].
+    pub fn new(bytes: &'a [u8], options: &DecompressOptions) -> Result<Self> {
+        Ok(Self { chunks: Some(Chunks::new(bytes, options)?), stitcher: Stitcher::default() })
+    }
+
+    fn next_piece(&mut self) -> Result<Option<Piece>> {
+        let Some(mut chunks) = self.chunks.take() else { return Ok(None) };
+        if chunks.sections.len() == 1 || chunks.description.keeps_order {
+            let mesh = chunks.into_mesh()?;
+            return Ok(Some(Piece { vertex_ids: (0..mesh.positions.len() as u32).collect(), mesh }));
+        }
+        let Some((chunk, streams)) = chunks.next().transpose()? else { return Ok(None) };
+        let vertex_ids =
+            self.stitcher.number_vertices(&chunk).map_err(|malformed| streams.refuse(malformed.0))?;
+        let mut mesh = chunk.mesh;
+        mesh.origin = chunks.description.origin;
+        self.chunks = Some(chunks);
+        Ok(Some(Piece { mesh, vertex_ids }))
+    }
+}
+
+impl Iterator for Pieces<'_> {
+    type Item = Result<Piece>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.next_piece().transpose()
+    }
+}

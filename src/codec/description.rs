@@ -1,0 +1,172 @@
+//! The records of the header: what holds for the whole mesh.
+
+use super::lattice::Lattice;
+use super::surface::{codec_id, codec_of, level_id, level_of};
+use crate::connectivity::cut_border::BorderSize;
+use crate::container::{Contents, FIRST_OPTIONAL};
+use crate::entropy::bytes::{ByteReader, PutBytes};
+use crate::error::{Error, Malformed, Place, Result, require};
+use crate::mesh::{Bounds, Encoding, Format, Origin};
+use crate::options::{Codec, Level};
+use crate::positions::grid::Grid;
+
+const MESH_RECORD: u8 = 1;
+
+const DOUBLE: u8 = 1;
+const KEEPS_ORDER: u8 = 2;
+const ORDER_MATTERS: u8 = 4;
+
+const FORMATS: [Format; 4] = [Format::Ply, Format::Obj, Format::Stl, Format::Off];
+const ENCODINGS: [Encoding; 3] = [Encoding::Text, Encoding::LittleEndian, Encoding::BigEndian];
+
+const GRID: u8 = 0;
+
+// How one axis of a grid is placed.
+const AT_LOW_BOUND: u8 = 0;
+const BY_OFFSET: u8 = 1;
+const BY_ANCHOR: u8 = 2;
+
+/// What every chunk of a file has in common.
+#[derive(Clone, Debug)]
+pub(super) struct Description {
+    pub codec: Codec,
+    pub level: Level,
+    pub origin: Option<Origin>,
+    /// Whether positions are doubles.
+    pub double: bool,
+    pub keeps_order: bool,
+    pub order_matters: bool,
+    pub bounds: Bounds,
+    pub lattice: Lattice,
+    /// As [`stored_error`] gives it.
+    pub max_error: f64,
+    pub border: BorderSize,
+}
+
+/// `error`, rounded up to what the header can hold: the high half of a double.
+pub(super) fn stored_error(error: f64) -> f64 {
+    f64::from_bits(error.to_bits().next_multiple_of(1 << 32))
+}
+
+/// The place of `item` in a table that lists all of its type.
+pub(super) fn id_in<T: PartialEq>(table: &[T], item: T) -> u8 {
+    table.iter().position(|other| *other == item).expect("the table lists every variant") as u8
+}
+
+impl Description {
+    pub fn records(&self) -> Vec<(u8, Vec<u8>)> {
+        let flag = |set: bool, flag: u8| if set { flag } else { 0 };
+        let flags = flag(self.double, DOUBLE)
+            | flag(self.keeps_order, KEEPS_ORDER)
+            | flag(self.order_matters, ORDER_MATTERS);
+        let origin = self.origin.map_or(0, |origin| {
+            (id_in(&FORMATS, origin.format) + 1) << 2 | id_in(&ENCODINGS, origin.encoding)
+        });
+        let mut out = vec![flags, codec_id(self.codec), level_id(self.level), origin];
+        for &bound in self.bounds.min.iter().chain(&self.bounds.max) {
+            if self.double {
+                out.put_f64(bound);
+            } else {
+                out.extend((bound as f32).to_le_bytes());
+            }
+        }
+        out.extend(((self.max_error.to_bits() >> 32) as u32).to_le_bytes());
+        out.put_varint(self.border.vertices as u64);
+        out.put_varint(self.border.parts as u64);
+        match &self.lattice {
+            Lattice::Grid { grid, bits } => {
+                out.extend([GRID, bits.unwrap_or(0) as u8]);
+                write_grid(grid, self.bounds, &mut out);
+            }
+        }
+        vec![(MESH_RECORD, out)]
+    }
+
+    pub fn read(contents: &Contents) -> Result<Self> {
+        Self::from_records(&contents.records).map_err(|error| error.at(Place::Byte(0)))
+    }
+
+    fn from_records(records: &[(u8, Vec<u8>)]) -> Result<Self> {
+        let mut records = records.iter().filter(|(id, _)| *id < FIRST_OPTIONAL);
+        let Some((MESH_RECORD, bytes)) = records.next() else {
+            return Err(Error::malformed("the header does not describe a mesh"));
+        };
+        let description = Self::from_mesh_record(bytes)?;
+        match records.next() {
+            None => Ok(description),
+            Some((MESH_RECORD, _)) => Err(Error::unsupported("several meshes")),
+            Some((id, _)) => Err(Error::unsupported(format!("a record of id {id}"))),
+        }
+    }
+
+    fn from_mesh_record(bytes: &[u8]) -> Result<Self> {
+        let input = &mut ByteReader::new(bytes);
+        let [flags, codec, level, origin] = input.array()?;
+        if flags & !(DOUBLE | KEEPS_ORDER | ORDER_MATTERS) != 0 {
+            return Err(Error::unsupported(format!("the flags {flags:#04x}")));
+        }
+        let double = flags & DOUBLE != 0;
+        let mut bounds = Bounds::default();
+        for bound in bounds.min.iter_mut().chain(&mut bounds.max) {
+            *bound = if double { input.f64()? } else { f32::from_le_bytes(input.array()?).into() };
+            require(bound.is_finite(), "a bound is not finite")?;
+        }
+        // A format that a later release adds is only a hint, so it reads as none.
+        let format = FORMATS.get(usize::from(origin >> 2).wrapping_sub(1));
+        let description = Self {
+            codec: codec_of(codec).ok_or_else(|| Error::unsupported(format!("codec {codec}")))?,
+            level: level_of(level).ok_or_else(|| Error::unsupported(format!("level {level}")))?,
+            origin: format.zip(ENCODINGS.get(usize::from(origin & 3))).map(|(&f, &e)| Origin::new(f, e)),
+            double,
+            keeps_order: flags & KEEPS_ORDER != 0,
+            order_matters: flags & ORDER_MATTERS != 0,
+            bounds,
+            max_error: f64::from_bits(u64::from(u32::from_le_bytes(input.array()?)) << 32),
+            border: BorderSize { vertices: input.count(1 << 30)?, parts: input.count(1 << 30)? },
+            lattice: match input.byte()? {
+                GRID => {
+                    let bits = Some(input.byte()?.into()).filter(|&bits| bits > 0);
+                    Lattice::Grid { grid: read_grid(input, bounds)?, bits }
+                }
+                other => return Err(Error::unsupported(format!("a lattice of kind {other}"))),
+            },
+        };
+        input.clone().finish()?;
+        Ok(description)
+    }
+}
+
+fn write_grid(grid: &Grid, bounds: Bounds, out: &mut Vec<u8>) {
+    out.put_f64(grid.step);
+    for axis in 0..3 {
+        let (anchor, offset) = (grid.anchor[axis], grid.offset[axis]);
+        debug_assert!(anchor == 0.0 || offset == 0);
+        if offset == 0 && anchor == bounds.min[axis] {
+            out.push(AT_LOW_BOUND);
+        } else if anchor == 0.0 {
+            out.push(BY_OFFSET);
+            out.put_signed(offset);
+        } else {
+            out.push(BY_ANCHOR);
+            out.put_f64(anchor);
+        }
+    }
+}
+
+fn read_grid(input: &mut ByteReader, bounds: Bounds) -> Result<Grid, Malformed> {
+    let mut grid = Grid { step: input.f64()?, ..Grid::default() };
+    for axis in 0..3 {
+        match input.byte()? {
+            AT_LOW_BOUND => grid.anchor[axis] = bounds.min[axis],
+            BY_OFFSET => grid.offset[axis] = input.signed()?,
+            BY_ANCHOR => grid.anchor[axis] = input.f64()?,
+            _ => return Err(Malformed("the grid is placed in an unknown way")),
+        }
+        require(
+            grid.anchor[axis].is_finite() && grid.offset[axis].unsigned_abs() <= 1 << 51,
+            "the grid is out of reach",
+        )?;
+    }
+    require(grid.step.is_finite() && grid.step >= 0.0, "the grid's step is not a length")?;
+    Ok(grid)
+}

@@ -1,0 +1,138 @@
+//! The stages that turn one chunk into streams.
+
+use super::description::Description;
+use super::lattice::Placed;
+use super::partition::{Chunk, Partition};
+use super::surface::{self, Coded};
+use super::{polygons, stitches, surgery_log};
+use crate::connectivity::Order;
+use crate::connectivity::cut_border::BorderSize;
+use crate::container::{ChunkSize, Kind, Section};
+use crate::error::{Error, ErrorKind, Result};
+use crate::mesh::{Mesh, NONE};
+use crate::positions::{Point, cloud};
+use crate::topology::surgery::{Log, MAX_TRIANGLES, Surgery};
+use crate::topology::{CornerTable, next, prev};
+
+/// What all chunks are made from.
+pub(super) struct Source<'a> {
+    pub mesh: &'a Mesh,
+    pub placed: &'a Placed<'a>,
+    pub description: &'a Description,
+    pub partition: Option<&'a Partition>,
+}
+
+/// One chunk, but for what depends on the chunks before it.
+pub(super) struct EncodedChunk {
+    pub section: Section,
+    pub border: BorderSize,
+    /// For each table, vertices first, the items that other chunks have too: their places in this chunk's
+    /// listing and their numbers in the mesh.
+    pub shared: Vec<Vec<(u32, u32)>>,
+}
+
+impl Source<'_> {
+    pub fn encode_chunk(&self, index: usize) -> Result<EncodedChunk> {
+        let chunk = match self.partition {
+            Some(partition) => partition.chunk(index, &self.mesh.faces),
+            None => Chunk::whole(&self.mesh.faces, self.mesh.positions.len()),
+        };
+        let triangles = chunk.faces.triangle_count();
+        if triangles > MAX_TRIANGLES {
+            let cause = format!("a polygon is too large to fit in a chunk of {MAX_TRIANGLES} triangles");
+            return Err(Error::new(ErrorKind::Limit, cause));
+        }
+        let surgery = Surgery::new(&chunk.faces, chunk.vertex_count);
+        let size = ChunkSize {
+            triangles,
+            surface_vertices: surgery.table.vertex_count,
+            vertices: chunk.vertex_count,
+            repeated_vertices: 0,
+            faces: chunk.faces.len(),
+            corners: chunk.faces.indices().len(),
+        };
+        let mut section = Section { size, streams: Vec::new() };
+        let points: Vec<Point> = surgery.origins.iter().map(|&vertex| self.point(&chunk, vertex)).collect();
+        let Description { codec, level, .. } = *self.description;
+        let coded = match triangles {
+            0 => Coded::default(),
+            _ => surface::encode(codec, level, &surgery.table, &points, &mut section),
+        };
+        let shared = self.encode_rest(&chunk, &surgery, &coded, &points, &mut section);
+        Ok(EncodedChunk { section, border: coded.border, shared })
+    }
+
+    fn point(&self, chunk: &Chunk, vertex: u32) -> Point {
+        self.placed.points[chunk.mesh_vertex(vertex) as usize]
+    }
+
+    /// Adds all that follows the manifold, which depends only on the order in which that is decoded.
+    fn encode_rest(
+        &self,
+        chunk: &Chunk,
+        surgery: &Surgery,
+        Coded { order, .. }: &Coded,
+        surface_points: &[Point],
+        section: &mut Section,
+    ) -> Vec<Vec<(u32, u32)>> {
+        let (copies, mut numbers) = surgery.number_vertices(&order.vertices, chunk.vertex_count);
+        let used = order.vertices.len() - copies.len();
+        if used < chunk.vertex_count {
+            self.encode_unused(chunk, &mut numbers, used as u32, section);
+        }
+        // For each decoded vertex, the vertex of the mesh.
+        let mut vertices = vec![0; numbers.len()];
+        (0..)
+            .zip(&numbers)
+            .for_each(|(vertex, &number)| vertices[number as usize] = chunk.mesh_vertex(vertex));
+        let points: Vec<Point> = vertices.iter().map(|&vertex| self.placed.points[vertex as usize]).collect();
+        self.placed.encode(&vertices, &points, section);
+
+        let mut log = Log { copies, ..Log::default() };
+        if !surgery.kept_faces(&chunk.faces) {
+            surgery.arrange(&chunk.faces, &order.corners, &numbers, &mut log);
+        }
+        if !log.diagonals.is_empty() {
+            let points: Vec<Point> =
+                order.vertices.iter().map(|&vertex| surface_points[vertex as usize]).collect();
+            let triangles = decoded_triangles(&surgery.table, order);
+            section.add(Kind::Polygons, 0, polygons::encode(&log.diagonals, &triangles, &points));
+        }
+        if let Some(bytes) = surgery_log::encode(&log, section.size) {
+            section.add(Kind::Surgery, 0, bytes);
+        }
+
+        let Some(partition) = self.partition else { return Vec::new() };
+        // The listing does not depend on the order of the faces or on their first corners.
+        let mut faces = chunk.faces.clone().into_owned();
+        faces.indices_mut().iter_mut().for_each(|vertex| *vertex = numbers[*vertex as usize]);
+        let listed =
+            stitches::listing(&faces, vertices.len()).into_iter().map(|vertex| vertices[vertex as usize]);
+        vec![(0..).zip(listed).filter(|&(_, vertex)| partition.is_shared(vertex)).collect()]
+    }
+
+    /// Numbers the vertices that no triangle uses, from `first` on, and codes their points.
+    fn encode_unused(&self, chunk: &Chunk, numbers: &mut [u32], first: u32, section: &mut Section) {
+        let unused = (0..numbers.len() as u32).filter(|&vertex| numbers[vertex as usize] == NONE);
+        let mut unused: Vec<(Point, u32)> =
+            unused.map(|vertex| (self.point(chunk, vertex), vertex)).collect();
+        if !self.description.keeps_order {
+            unused.sort_by(|a, b| cloud::along_curve(a.0, b.0));
+        }
+        (first..).zip(&unused).for_each(|(number, &(_, vertex))| numbers[vertex as usize] = number);
+        section.add(
+            Kind::Points,
+            0,
+            cloud::encode(&unused.into_iter().map(|(point, _)| point).collect::<Vec<_>>()),
+        );
+    }
+}
+
+/// The triangles of `table` as its decoder has them.
+fn decoded_triangles(table: &CornerTable, order: &Order) -> Vec<[u32; 3]> {
+    let mut numbers = vec![0; table.vertex_count];
+    (0..).zip(&order.vertices).for_each(|(number, &vertex)| numbers[vertex as usize] = number);
+    let triangle =
+        |&first: &u32| [first, next(first), prev(first)].map(|c| numbers[table.vertex(c) as usize]);
+    order.corners.iter().map(triangle).collect()
+}

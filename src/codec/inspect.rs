@@ -1,0 +1,191 @@
+//! What the header says of a file.
+
+use std::io::Read;
+
+use super::description::Description;
+use super::lattice::Lattice;
+use crate::container::{self, ChunkSize, Contents, Entry, Kind};
+use crate::error::{Error, Place, Result};
+use crate::mesh::{Bounds, Domain, Mesh, Metadata, Origin, ValueType};
+use crate::options::{Codec, Level};
+
+/// What the header of a `.meshz` file says.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Info {
+    /// The version of the file format.
+    pub format_version: u32,
+    /// The connectivity codec.
+    pub codec: Codec,
+    /// The level that was asked for.
+    pub level: Level,
+    /// The kind of file that was compressed.
+    pub origin: Option<Origin>,
+    /// The number of vertices.
+    pub vertices: usize,
+    /// The number of faces.
+    pub faces: usize,
+    /// The number of triangles that the faces split into.
+    pub triangles: usize,
+    /// The box around the finite coordinates before compression.
+    pub bounds: Bounds,
+    /// The attributes of vertices, corners and faces.
+    pub attributes: Vec<AttributeInfo>,
+    /// The mesh's metadata.
+    pub metadata: Vec<Metadata>,
+    /// Whether vertices and faces come back in their original order.
+    pub keeps_order: bool,
+    /// The bits of the grid, if it was chosen by them.
+    pub bits: Option<u32>,
+    /// The step of the grid, unless positions are exact.
+    pub step: Option<f64>,
+    /// No vertex has moved further than this.
+    pub max_error: f64,
+    /// The most vertices on the cut-border, for the codec that has one.
+    pub max_cut_border: Option<usize>,
+    /// The most parts of the cut-border, for the codec that has one.
+    pub max_parts: Option<usize>,
+    /// The number of independently coded chunks.
+    pub chunks: usize,
+    /// The bytes that the decoded mesh takes, as [`memory_limit`](crate::DecompressOptions::memory_limit) counts them.
+    pub decoded_size: u64,
+    /// Where the file's bytes go.
+    pub bytes: ByteCounts,
+    /// The levels of detail, coarsest first. A single-rate file has one.
+    pub lods: Vec<Lod>,
+}
+
+/// One attribute of a compressed mesh.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AttributeInfo {
+    /// Its name.
+    pub name: String,
+    /// What it is attached to.
+    pub domain: Domain,
+    /// The type of its values.
+    pub value_type: ValueType,
+    /// The values in a row.
+    pub width: usize,
+}
+
+/// The bytes of a file by what they hold. The five parts add up to `total`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ByteCounts {
+    /// The length that the file should have.
+    pub total: u64,
+    /// The header, with the stream table, checksums and metadata.
+    pub header: u64,
+    /// Triangles, and how they join into polygons.
+    pub connectivity: u64,
+    /// Positions.
+    pub positions: u64,
+    /// Attributes and elements.
+    pub attributes: u64,
+    /// The log of the surgery, the stitches between chunks, and the original order.
+    pub other: u64,
+}
+
+/// One level of detail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Lod {
+    /// Its vertices.
+    pub vertices: usize,
+    /// Its triangles.
+    pub triangles: usize,
+    /// How many bytes from the start of the file it needs.
+    pub end_byte: u64,
+}
+
+/// Reads the header of a `.meshz` file, and nothing after it.
+///
+/// # Errors
+/// If the header cannot be read, or is cut short, damaged, invalid or newer than this release.
+pub fn inspect(mut input: impl Read) -> Result<Info> {
+    let mut header = Vec::new();
+    loop {
+        let length = container::header_length(&header)?;
+        let missing = length.map_or(1, |length| length - header.len() as u64);
+        if input.by_ref().take(missing).read_to_end(&mut header)? == 0 || length.is_some() {
+            break;
+        }
+    }
+    let contents = Contents::read(&header)?;
+    let description = Description::read(&contents)?;
+    let total = total_size(contents.finest())?;
+    let (bits, step) = match description.lattice {
+        Lattice::Grid { grid, bits } => (bits, Some(grid.step)),
+    };
+    let border = (description.codec == Codec::CutBorder).then_some(description.border);
+    let lod = |(layer, entries): (usize, &Vec<Entry>)| {
+        let ChunkSize { vertices, triangles, .. } = total_size(entries)?;
+        Ok(Lod { vertices, triangles, end_byte: contents.end_of(layer) })
+    };
+    Ok(Info {
+        format_version: contents.version.into(),
+        codec: description.codec,
+        level: description.level,
+        origin: description.origin,
+        vertices: total.vertices,
+        faces: total.faces,
+        triangles: total.triangles,
+        bounds: description.bounds,
+        attributes: Vec::new(),
+        metadata: Vec::new(),
+        keeps_order: description.keeps_order,
+        bits,
+        step,
+        max_error: description.max_error,
+        max_cut_border: border.map(|border| border.vertices),
+        max_parts: border.map(|border| border.parts),
+        chunks: contents.finest().len(),
+        decoded_size: decoded_size(&contents, &description)?,
+        bytes: byte_counts(&contents),
+        lods: contents.layers.iter().enumerate().map(lod).collect::<Result<_>>()?,
+    })
+}
+
+fn byte_counts(contents: &Contents) -> ByteCounts {
+    let total = contents.end_of(contents.layers.len() - 1);
+    let mut counts = ByteCounts { total, header: contents.header_length, ..ByteCounts::default() };
+    for &(kind, _, length) in contents.layers.iter().flatten().flat_map(|entry| &entry.streams) {
+        *match kind {
+            Some(Kind::Connectivity | Kind::Polygons) => &mut counts.connectivity,
+            Some(Kind::Positions | Kind::Points | Kind::Exceptions | Kind::Refinement) => {
+                &mut counts.positions
+            }
+            Some(Kind::Attributes | Kind::Elements) => &mut counts.attributes,
+            Some(Kind::Surgery | Kind::Stitches | Kind::Order) | None => &mut counts.other,
+        } += length;
+    }
+    counts
+}
+
+/// The size of the mesh that the chunks of one layer make together; `vertices` counts each once.
+pub(super) fn total_size(layer: &[Entry]) -> Result<ChunkSize> {
+    let sum = |count: fn(&ChunkSize) -> usize, most: usize| {
+        let sum: u64 = layer.iter().map(|entry| count(&entry.size) as u64).sum();
+        let refuse = || Error::malformed("the chunks add up to more than a mesh can have").at(Place::Byte(0));
+        usize::try_from(sum).ok().filter(|&sum| sum <= most).ok_or_else(refuse)
+    };
+    Ok(ChunkSize {
+        triangles: sum(|size| size.triangles, Mesh::MAX_COUNT)?,
+        surface_vertices: sum(|size| size.surface_vertices, usize::MAX)?,
+        vertices: sum(|size| size.vertices - size.repeated_vertices, Mesh::MAX_COUNT)?,
+        repeated_vertices: sum(|size| size.repeated_vertices, usize::MAX)?,
+        faces: sum(|size| size.faces, Mesh::MAX_COUNT)?,
+        corners: sum(|size| size.corners, 3 * Mesh::MAX_COUNT + 2)?,
+    })
+}
+
+/// The bytes of the decoded mesh, with every copy of a vertex and every triangle of a polygon counted.
+pub(super) fn decoded_size(contents: &Contents, description: &Description) -> Result<u64> {
+    let total = total_size(contents.finest())?;
+    let vertices = total.surface_vertices.max(total.vertices + total.repeated_vertices) as u64;
+    let polygons =
+        if total.faces == total.triangles && total.corners == 3 * total.faces { 0 } else { total.faces };
+    let indices = total.corners.max(3 * total.triangles) as u64 + polygons as u64;
+    Ok(vertices * if description.double { 24 } else { 12 } + 4 * indices)
+}

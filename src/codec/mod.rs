@@ -1,0 +1,25 @@
+//! Compression and decompression: the only place that joins the stages.
+//!
+//! ```text
+//! Mesh -> lattice -> partition -> for each chunk: surgery -> surface -> logs -> attributes -> container
+//! ```
+
+mod assemble;
+mod compress;
+mod decode_chunk;
+mod decompress;
+mod description;
+mod encode_chunk;
+mod inspect;
+mod lattice;
+mod partition;
+mod polygons;
+mod stitches;
+mod surface;
+mod surgery_log;
+
+pub use compress::{Compressed, compress};
+pub use decompress::{Piece, Pieces, decompress, symbols};
+pub use inspect::{AttributeInfo, ByteCounts, Info, Lod, inspect};
+
+pub use crate::container::is_meshz;

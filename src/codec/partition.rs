@@ -1,0 +1,268 @@
+//! Cuts a large mesh into chunks. The cut depends on the mesh alone, not on the order of its faces.
+//!
+//! Planes through space give short, straight cuts and cost next to nothing. Where positions say little
+//! about which faces are neighbours, connected regions are grown over the faces instead.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use crate::mesh::{Faces, NONE};
+use crate::parallel;
+use crate::positions::Point;
+
+/// The vertices or faces in one piece of parallel work.
+const BLOCK: usize = 1 << 16;
+
+/// Which chunk has each face and each vertex.
+pub(super) struct Partition {
+    /// The faces of each chunk.
+    faces: Vec<Vec<u32>>,
+    /// The vertices that are at home in each chunk.
+    residents: Vec<Vec<u32>>,
+    /// For each vertex, its home and its place among the residents there.
+    homes: Vec<u32>,
+    places: Vec<u32>,
+    /// Whether a chunk other than its home uses each vertex.
+    shared: Vec<bool>,
+}
+
+/// The part of the mesh in one chunk.
+pub(super) struct Chunk<'a> {
+    /// In the chunk's own numbering of vertices.
+    pub faces: Cow<'a, Faces>,
+    pub vertex_count: usize,
+    /// The numbers in the mesh of the vertices and of the faces, unless the chunk is the whole mesh.
+    numbers: Option<(Vec<u32>, &'a [u32])>,
+}
+
+impl<'a> Chunk<'a> {
+    pub fn whole(faces: &'a Faces, vertex_count: usize) -> Self {
+        Self { faces: Cow::Borrowed(faces), vertex_count, numbers: None }
+    }
+
+    #[inline]
+    pub fn mesh_vertex(&self, vertex: u32) -> u32 {
+        self.numbers.as_ref().map_or(vertex, |numbers| numbers.0[vertex as usize])
+    }
+
+    pub fn mesh_face(&self, face: u32) -> u32 {
+        self.numbers.as_ref().map_or(face, |numbers| numbers.1[face as usize])
+    }
+}
+
+/// What a face adds to the size of a chunk.
+fn weight(face: &[u32]) -> usize {
+    face.len().saturating_sub(2).max(1)
+}
+
+impl Partition {
+    /// Chunks of about `size` triangles, or as many points; `None` if one is enough.
+    pub fn new(faces: &Faces, points: &[Point], size: usize) -> Option<Self> {
+        let total = faces.triangle_count().max(faces.len());
+        let count = total.max(points.len()).div_ceil(size).min(points.len());
+        if count < 2 {
+            return None;
+        }
+        let by_planes = Self::by_planes(faces, points, count);
+        let heaviest = by_planes.faces.iter().map(|list| match faces.as_triangles() {
+            Some(_) => list.len(),
+            None => list.iter().map(|&face| weight(faces.get(face as usize))).sum(),
+        });
+        // The border of a compact patch is a few times the square root of its area.
+        let long_borders =
+            by_planes.shared.iter().filter(|&&shared| shared).count() > 8 * count * size.isqrt();
+        if long_borders || heaviest.max() > Some(size + size / 2) {
+            drop(by_planes);
+            return Some(Self::by_growth(faces, points.len(), count, total.div_ceil(count)));
+        }
+        Some(by_planes)
+    }
+
+    pub fn len(&self) -> usize {
+        self.faces.len()
+    }
+
+    pub fn is_shared(&self, vertex: u32) -> bool {
+        self.shared[vertex as usize]
+    }
+
+    /// The faces of one chunk, by their numbers in the mesh.
+    pub fn faces_of(&self, chunk: usize) -> &[u32] {
+        &self.faces[chunk]
+    }
+
+    /// The vertices that are at home in one chunk. Its faces may use others too.
+    pub fn residents_of(&self, chunk: usize) -> &[u32] {
+        &self.residents[chunk]
+    }
+
+    /// Takes one chunk out of the mesh.
+    pub fn chunk<'a>(&'a self, chunk: usize, faces: &Faces) -> Chunk<'a> {
+        let mut vertices = self.residents[chunk].clone();
+        let mut guests = HashMap::new();
+        let list = &self.faces[chunk];
+        let mut local: Faces = match faces.as_triangles() {
+            Some(triangles) => list.iter().map(|&face| triangles[face as usize]).collect::<Vec<_>>().into(),
+            None => list.iter().map(|&face| faces.get(face as usize)).collect(),
+        };
+        for vertex in local.indices_mut() {
+            *vertex = if self.homes[*vertex as usize] as usize == chunk {
+                self.places[*vertex as usize]
+            } else {
+                *guests.entry(*vertex).or_insert_with(|| {
+                    vertices.push(*vertex);
+                    vertices.len() as u32 - 1
+                })
+            };
+        }
+        Chunk { faces: Cow::Owned(local), vertex_count: vertices.len(), numbers: Some((vertices, list)) }
+    }
+
+    fn by_planes(faces: &Faces, points: &[Point], count: usize) -> Self {
+        let samples = points.len().min((256 * count).max(1 << 14));
+        let mut sample: Vec<Point> = (0..samples as u64)
+            .map(|k| points[(k * points.len() as u64 / samples as u64) as usize])
+            .collect();
+        let mut planes = vec![(0, 0); count];
+        choose_planes(&mut sample, &mut planes);
+        let mut homes = vec![0; points.len()];
+        parallel::map(homes.chunks_mut(BLOCK).zip(points.chunks(BLOCK)), |(homes, points)| {
+            homes.iter_mut().zip(points).for_each(|(home, &point)| *home = cell_of(point, &planes));
+        });
+        // A triangle goes with the majority of its vertices.
+        let mut chunks = vec![0; faces.len()];
+        parallel::map(chunks.chunks_mut(BLOCK).enumerate(), |(block, chunks)| {
+            for (face, chunk) in (block * BLOCK..).zip(chunks) {
+                let face = faces.get(face);
+                let [a, b, c] = [0, 1, 2].map(|k| face.get(k).map_or(0, |&vertex| homes[vertex as usize]));
+                *chunk = if b == c && face.len() > 2 { b } else { a };
+            }
+        });
+        Self::collect(faces, &chunks, homes, count)
+    }
+
+    /// Grows one region after another, breadth first, each from where the last one stopped.
+    fn by_growth(faces: &Faces, vertex_count: usize, count: usize, size: usize) -> Self {
+        let mut ends = vec![0u32; vertex_count];
+        faces.indices().iter().for_each(|&vertex| ends[vertex as usize] += 1);
+        (1..vertex_count).for_each(|vertex| ends[vertex] += ends[vertex - 1]);
+        let (mut starts, mut around) = (ends.clone(), vec![0u32; faces.indices().len()]);
+        for (face, vertices) in (0..).zip(faces.iter()) {
+            for &vertex in vertices {
+                starts[vertex as usize] -= 1;
+                around[starts[vertex as usize] as usize] = face;
+            }
+        }
+        let (mut chunks, mut homes) = (vec![NONE; faces.len()], vec![NONE; vertex_count]);
+        let (mut queue, mut left_behind) = (std::collections::VecDeque::new(), Vec::new());
+        let (mut chunk, mut filled, mut seed) = (0, 0, 0);
+        while seed < faces.len() {
+            let face = match queue.front().map(|&vertex: &u32| vertex as usize) {
+                Some(vertex) if starts[vertex] == ends[vertex] => {
+                    queue.pop_front();
+                    continue;
+                }
+                Some(vertex) => {
+                    starts[vertex] += 1;
+                    around[starts[vertex] as usize - 1] as usize
+                }
+                None if !left_behind.is_empty() => {
+                    queue.extend(left_behind.pop());
+                    continue;
+                }
+                None => {
+                    seed += 1;
+                    seed - 1
+                }
+            };
+            if chunks[face] == NONE {
+                chunks[face] = chunk;
+                for &vertex in faces.get(face) {
+                    if std::mem::replace(&mut homes[vertex as usize], chunk) != chunk {
+                        queue.push_back(vertex);
+                    }
+                }
+                filled += weight(faces.get(face));
+                if filled >= size && (chunk as usize) < count - 1 {
+                    (chunk, filled) = (chunk + 1, 0);
+                    left_behind.extend(queue.drain(..));
+                }
+            }
+        }
+        for (vertex, home) in (0..).zip(&mut homes).filter(|(_, home)| **home == NONE) {
+            *home = (vertex * count as u64 / vertex_count as u64) as u32;
+        }
+        Self::collect(faces, &chunks, homes, count)
+    }
+
+    /// Lists the faces and vertices of each chunk. A vertex that only other chunks use moves to one of them.
+    fn collect(faces: &Faces, chunks: &[u32], mut homes: Vec<u32>, count: usize) -> Self {
+        let vertex_count = homes.len();
+        let (face_lists, (shared, residents, places)) = parallel::join(
+            || {
+                let mut lists = vec![Vec::with_capacity(chunks.len() / count * 9 / 8); count];
+                (0..).zip(chunks).for_each(|(face, &chunk)| lists[chunk as usize].push(face));
+                lists
+            },
+            || {
+                let (mut at_home, mut visits) = (vec![false; vertex_count], Vec::new());
+                for (face, &chunk) in faces.iter().zip(chunks) {
+                    for &vertex in face {
+                        if homes[vertex as usize] == chunk {
+                            at_home[vertex as usize] = true;
+                        } else {
+                            visits.push((vertex as usize, chunk));
+                        }
+                    }
+                }
+                let mut shared = vec![false; vertex_count];
+                for (vertex, chunk) in visits {
+                    if !std::mem::replace(&mut at_home[vertex], true) {
+                        homes[vertex] = chunk;
+                    }
+                    shared[vertex] |= homes[vertex] != chunk;
+                }
+                let mut residents = vec![Vec::with_capacity(vertex_count / count * 9 / 8); count];
+                let settle = |(vertex, &home): (u32, &u32)| {
+                    residents[home as usize].push(vertex);
+                    residents[home as usize].len() as u32 - 1
+                };
+                let places = (0..).zip(&homes).map(settle).collect();
+                (shared, residents, places)
+            },
+        );
+        Self { faces: face_lists, residents, homes, places, shared }
+    }
+}
+
+/// Splits `sample` across its longest side, and each half again, into as many equal cells as `planes` has
+/// entries. The axis and place of the plane between cells `k - 1` and `k` go into entry `k`.
+fn choose_planes(sample: &mut [Point], planes: &mut [(usize, i32)]) {
+    if planes.len() < 2 {
+        return;
+    }
+    let extent = |axis: &usize| {
+        let coordinates = || sample.iter().map(|point| point[*axis]);
+        coordinates().max().unwrap_or(0) - coordinates().min().unwrap_or(0)
+    };
+    let axis = (0..3).max_by_key(extent).unwrap_or(0);
+    let middle = planes.len() / 2;
+    let split = (sample.len() as u64 * middle as u64 / planes.len() as u64) as usize;
+    // The whole point breaks ties, so that the halves do not depend on the sorting algorithm.
+    let place = sample.select_nth_unstable_by_key(split, |&point| (point[axis], point)).1[axis];
+    planes[middle] = (axis, place);
+    let ((low_sample, high_sample), (low_planes, high_planes)) =
+        (sample.split_at_mut(split), planes.split_at_mut(middle));
+    choose_planes(low_sample, low_planes);
+    choose_planes(high_sample, high_planes);
+}
+
+fn cell_of(point: Point, planes: &[(usize, i32)]) -> u32 {
+    let (mut low, mut high) = (0, planes.len());
+    while high - low > 1 {
+        let middle = low + (high - low) / 2;
+        let (axis, place) = planes[middle];
+        (low, high) = if point[axis] < place { (low, middle) } else { (middle, high) };
+    }
+    low as u32
+}

@@ -1,0 +1,101 @@
+//! A cubic grid, and the way between coordinates and its points.
+
+use super::Point;
+use crate::cpu::vectorized;
+use crate::mesh::{Bounds, Positions};
+
+/// Coordinate `q` of a point stands for `anchor + (offset + q) * step`, rounded to the type of the mesh.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Grid {
+    pub step: f64,
+    pub anchor: [f64; 3],
+    /// At most 2^51 in size, so that sums with it are exact as doubles.
+    pub offset: [i64; 3],
+}
+
+/// `f32` or `f64`.
+pub(crate) trait Float: Copy + Into<f64> + Send + Sync + bytemuck::Pod {
+    /// The largest gap between neighbouring values, relative to their size.
+    const EPSILON: f64;
+    fn nearest(value: f64) -> Self;
+    /// The bits, arranged so that they count the values in rising order.
+    fn rank(self) -> i64;
+    fn from_rank(rank: i64) -> Self;
+}
+
+macro_rules! float {
+    ($float:ty, $signed:ty) => {
+        impl Float for $float {
+            const EPSILON: f64 = <$float>::EPSILON as f64;
+
+            #[inline(always)]
+            fn nearest(value: f64) -> Self {
+                value as Self
+            }
+
+            fn rank(self) -> i64 {
+                let bits = self.to_bits() as $signed;
+                (if bits < 0 { bits ^ <$signed>::MAX } else { bits }).into()
+            }
+
+            fn from_rank(rank: i64) -> Self {
+                let rank = rank as $signed;
+                Self::from_bits((if rank < 0 { rank ^ <$signed>::MAX } else { rank }) as _)
+            }
+        }
+    };
+}
+float!(f32, i32);
+float!(f64, i64);
+
+/// Adding this to a double of at most 2^51 leaves its nearest integer in the low bits.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+
+impl Grid {
+    /// The grid from the low corner of `bounds` that has 2^bits - 1 steps along their longest side.
+    pub fn with_bits(bounds: Bounds, bits: u32) -> Self {
+        Self {
+            step: bounds.longest_side() / f64::from((1u32 << bits) - 1),
+            anchor: bounds.min,
+            offset: [0; 3],
+        }
+    }
+
+    /// The nearest grid coordinate to a finite `value`.
+    #[inline(always)]
+    pub fn index(&self, value: f64, axis: usize) -> i32 {
+        let scale = if self.step > 0.0 { 1.0 / self.step } else { 0.0 };
+        (((value - self.anchor[axis]) * scale + ROUNDER).to_bits() as i32)
+            .wrapping_sub(self.offset[axis] as i32)
+    }
+
+    #[inline(always)]
+    pub fn value<T: Float>(&self, index: i32, axis: usize) -> T {
+        T::nearest(self.anchor[axis] + (self.offset[axis] as f64 + f64::from(index)) * self.step)
+    }
+
+    /// The positions that `points` stand for.
+    pub fn positions(&self, points: &[Point], double: bool) -> Positions {
+        if double { self.values::<f64>(points).into() } else { self.values::<f32>(points).into() }
+    }
+
+    fn values<T: Float>(&self, points: &[Point]) -> Vec<[T; 3]> {
+        let grid = *self;
+        let mut values: Vec<[T; 3]> = bytemuck::zeroed_vec(points.len());
+        vectorized(
+            #[inline(always)]
+            || {
+                // Four points at a time fill whole vector registers.
+                let (out, out_rest) = values.as_flattened_mut().as_chunks_mut::<12>();
+                let (blocks, rest) = points.as_flattened().as_chunks::<12>();
+                for (out, block) in out.iter_mut().zip(blocks) {
+                    *out = std::array::from_fn(|k| grid.value(block[k], k % 3));
+                }
+                for (k, (out, &index)) in out_rest.iter_mut().zip(rest).enumerate() {
+                    *out = grid.value(index, k % 3);
+                }
+            },
+        );
+        values
+    }
+}
