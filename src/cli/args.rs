@@ -2,7 +2,7 @@
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use meshz::{Distance, Format};
+use meshz::{DecompressOptions, Distance, Format};
 
 use super::formats::{self, FORMATS};
 
@@ -17,6 +17,19 @@ pub struct Settings {
     /// Print no summaries and no progress bars, only results, warnings and errors
     #[arg(short, long, global = true)]
     pub quiet: bool,
+
+    /// Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    #[arg(default_value = "4G")]
+    pub memory_limit: u64,
+}
+
+impl Settings {
+    pub fn decompress_options(&self) -> DecompressOptions {
+        let mut options = DecompressOptions::default();
+        options.memory_limit = self.memory_limit;
+        options
+    }
 }
 
 /// How a mesh is written. The default follows the output's extension, then the mesh's origin.
@@ -57,4 +70,46 @@ pub fn distance(text: &str) -> Result<Distance, &'static str> {
     let number = number
         .ok_or("expected a length above zero, such as 0.001, or a share of the diagonal, such as 0.1%")?;
     Ok(if percent.is_some() { Distance::Share(number / 100.0) } else { Distance::Units(number) })
+}
+
+/// Parses a number of bytes. `K`, `KB` and `KiB` all stand for 1024, and so on.
+fn size(text: &str) -> Result<u64, &'static str> {
+    let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    let power = match text[number.len()..].to_ascii_lowercase().as_str() {
+        "" | "b" => Some(0),
+        "k" | "kb" | "kib" => Some(1),
+        "m" | "mb" | "mib" => Some(2),
+        "g" | "gb" | "gib" => Some(3),
+        "t" | "tb" | "tib" => Some(4),
+        _ => None,
+    };
+    let number = number.trim().parse::<f64>().ok().filter(|&number| number >= 0.0);
+    let (number, power) = number.zip(power).ok_or("expected a size such as 500M or 16G")?;
+    Ok((number * (1u64 << (10 * power)) as f64) as u64)
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::Parser;
+
+    use super::*;
+    use crate::cli::Cli;
+
+    #[test]
+    fn sizes_take_units() {
+        assert_eq!(["100", "2k", "1.5 GiB", "3MB"].map(size), [100, 2048, 3 << 29, 3 << 20].map(Ok));
+        assert!(["", "G", "-1", "4X", "nan", "inf", "1,5G"].iter().all(|text| size(text).is_err()));
+    }
+
+    #[test]
+    fn distances_are_positive_lengths_or_shares() {
+        assert_eq!(["1e-3", "50%"].map(distance), [Distance::Units(0.001), Distance::Share(0.5)].map(Ok));
+        assert!(["", "%", "0", "-1", "nan", "inf", "0,1", "1mm"].iter().all(|text| distance(text).is_err()));
+    }
+
+    #[test]
+    fn the_memory_limit_is_the_librarys() {
+        let settings = Cli::parse_from(["meshz", "inspect", "-"]).settings;
+        assert_eq!(settings.memory_limit, DecompressOptions::default().memory_limit);
+    }
 }

@@ -1,5 +1,6 @@
 //! The names of file formats, which are also their extensions.
 
+use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
 use meshz::Format;
@@ -25,4 +26,9 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
 /// The format that a file's name promises.
 pub fn of_extension(path: &Path) -> Option<Format> {
     FORMATS.iter().copied().find(|&format| has_extension(path, name(format)))
+}
+
+/// `name` with one more extension.
+pub fn with_added(name: &OsStr, extension: &str) -> OsString {
+    [name, OsStr::new(extension)].join(OsStr::new("."))
 }

@@ -1,11 +1,13 @@
 //! Where meshes come from: a file or standard input, in any format.
 
+use std::ffi::{OsStr, OsString};
 use std::fmt;
-use std::io::{self, IsTerminal};
+use std::fs::File;
+use std::io::{self, BufReader, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
-use meshz::{FileBytes, Mesh, Warning};
+use anyhow::{Context, Result, anyhow, ensure};
+use meshz::{DecompressOptions, ErrorKind, FileBytes, Info, Mesh, Progress, Warning};
 
 use super::args::Settings;
 use super::identity::FileId;
@@ -15,7 +17,7 @@ use super::{progress, report};
 #[derive(Clone, Debug)]
 pub struct Input(PathBuf);
 
-impl<P: Into<std::ffi::OsString>> From<P> for Input {
+impl<P: Into<OsString>> From<P> for Input {
     fn from(path: P) -> Self {
         Self(path.into().into())
     }
@@ -24,6 +26,10 @@ impl<P: Into<std::ffi::OsString>> From<P> for Input {
 impl Input {
     pub fn is_stdin(&self) -> bool {
         self.0 == Path::new("-")
+    }
+
+    pub fn is_folder(&self) -> bool {
+        !self.is_stdin() && self.0.is_dir()
     }
 
     /// Whether this is standard input, another pipe or a device: nothing that an output can be named after.
@@ -46,6 +52,11 @@ impl Input {
         if self.is_stdin() { Path::new("standard input") } else { &self.0 }
     }
 
+    /// The last part of the path.
+    pub fn file_name(&self) -> &OsStr {
+        self.0.file_name().unwrap_or_default()
+    }
+
     pub fn id(&self) -> Option<FileId> {
         if self.is_stdin() { FileId::of_stream(io::stdin()) } else { FileId::of(&self.0) }
     }
@@ -61,13 +72,32 @@ impl Input {
         bytes.map_err(|error| self.blame(error))
     }
 
-    fn check(&self) -> Result<()> {
+    /// Refuses what cannot be read at all.
+    pub fn check(&self) -> Result<()> {
         if self.is_stdin() {
             ensure!(!io::stdin().is_terminal(), "standard input is a terminal; name a file, or pipe one in");
         } else {
-            ensure!(!self.0.is_dir(), "{self}: is a folder, not a mesh");
+            let found = self.0.metadata().with_context(|| self.to_string())?;
+            ensure!(!found.is_dir(), "{self}: is a folder, not a mesh");
         }
         Ok(())
+    }
+
+    fn open(&self) -> Result<File> {
+        self.check()?;
+        File::open(&self.0).with_context(|| self.to_string())
+    }
+
+    /// Whether a regular file begins like a `.meshz`.
+    pub fn is_meshz(&self) -> Result<bool> {
+        let mut start = Vec::new();
+        self.open()?.take(64).read_to_end(&mut start).with_context(|| self.to_string())?;
+        Ok(meshz::is_meshz(&start))
+    }
+
+    /// The header of a `.meshz` that is a regular file.
+    pub fn header(&self) -> Result<Info> {
+        meshz::inspect(BufReader::new(self.open()?)).map_err(|error| self.blame(error))
     }
 
     /// Reads a PLY, OBJ, STL, OFF or `.meshz`, and reports what the reader left out.
@@ -78,9 +108,28 @@ impl Input {
     }
 
     /// The mesh in this input's `bytes`, and the warnings, which are left to the caller.
-    pub fn parse(&self, bytes: &FileBytes, _settings: &Settings) -> Result<(Mesh, Vec<Warning>)> {
+    pub fn parse(&self, bytes: &FileBytes, settings: &Settings) -> Result<(Mesh, Vec<Warning>)> {
+        if meshz::is_meshz(bytes) {
+            return Ok((self.decode(bytes, settings.decompress_options())?, Vec::new()));
+        }
         let loaded = progress::spin(&format!("reading {self}"), || bytes.read_mesh());
         loaded.map(|loaded| (loaded.mesh, loaded.warnings)).map_err(|error| self.blame(error))
+    }
+
+    /// The mesh in this input's `bytes`, which must be a `.meshz`.
+    pub fn decode(&self, bytes: &[u8], mut options: DecompressOptions) -> Result<Mesh> {
+        let counter = Progress::default();
+        options.progress = Some(counter.clone());
+        progress::watch(&format!("decoding {self}"), || counter.get(), || meshz::decompress(bytes, &options))
+            .map_err(|error| self.blame_decoding(error))
+    }
+
+    /// Like [`Input::blame`], and names the option that lifts the decoder's limit.
+    pub fn blame_decoding(&self, error: meshz::Error) -> anyhow::Error {
+        match error.kind() {
+            ErrorKind::Limit => anyhow!("{}; --memory-limit raises the limit on memory", self.blame(error)),
+            _ => self.blame(error),
+        }
     }
 
     /// Names this input in an error of the library.

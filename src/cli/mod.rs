@@ -1,12 +1,22 @@
 //! The command line: one file for each subcommand, and the files and messages that they share.
 
 mod args;
+mod batch;
+mod bench;
+mod coding;
+mod completions;
+mod compress;
 mod convert;
+mod decompress;
 mod formats;
 mod identity;
 mod input;
+mod inspect;
+#[cfg(test)]
+mod manual;
 mod numbers;
 mod output;
+mod plan;
 mod progress;
 mod report;
 mod save;
@@ -41,13 +51,23 @@ struct Cli {
 // The help of a subcommand is the comment on its `Args`.
 #[derive(Subcommand)]
 enum Command {
+    Compress(compress::Args),
+    Decompress(decompress::Args),
+    Inspect(inspect::Args),
     Convert(convert::Args),
+    Bench(bench::Args),
+    Completions(completions::Args),
 }
 
 impl Command {
     fn run(&self, settings: &Settings) -> Result<Outcome> {
         match self {
+            Self::Compress(args) => compress::run(args, settings),
+            Self::Decompress(args) => decompress::run(args, settings),
+            Self::Inspect(args) => inspect::run(args, settings),
             Self::Convert(args) => convert::run(args, settings),
+            Self::Bench(args) => bench::run(args, settings),
+            Self::Completions(args) => completions::run(args),
         }
     }
 }

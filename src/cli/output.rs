@@ -5,6 +5,7 @@ use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -25,6 +26,7 @@ pub struct Output {
     /// As the user wrote it.
     path: PathBuf,
     kind: Kind,
+    written: AtomicU64,
 }
 
 enum Kind {
@@ -47,12 +49,17 @@ impl Output {
     /// Like [`Output::new`], for many outputs that share their inputs.
     pub fn sparing(path: &Path, force: bool, inputs: &HashSet<FileId>) -> Result<Self> {
         let kind = Kind::of(path, force, inputs).with_context(|| path.display().to_string())?;
-        Ok(Self { path: path.to_owned(), kind })
+        Ok(Self { path: path.to_owned(), kind, written: AtomicU64::new(0) })
     }
 
     /// The path as it was given.
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// How many bytes have been written.
+    pub fn written(&self) -> u64 {
+        self.written.load(Relaxed)
     }
 
     /// Whether this is a regular file, and no stream or device.
@@ -102,7 +109,7 @@ impl Output {
     }
 
     fn fill<T>(&self, sink: &mut dyn Write, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-        let mut writer = BufWriter::with_capacity(1 << 16, sink);
+        let mut writer = BufWriter::with_capacity(1 << 16, Counting { sink, count: &self.written });
         let result = fill(&mut writer).and_then(|result| Ok(writer.flush().map(|()| result)?));
         // When decoding and writing take turns, an error may already be about the input.
         result.map_err(|error| match error.downcast_ref::<meshz::Error>().and_then(meshz::Error::path) {
@@ -147,6 +154,23 @@ impl Kind {
 impl fmt::Display for Output {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.is_stdout() { f.write_str("standard output") } else { self.path.display().fmt(f) }
+    }
+}
+
+struct Counting<'a> {
+    sink: &'a mut dyn Write,
+    count: &'a AtomicU64,
+}
+
+impl Write for Counting<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.sink.write(bytes)?;
+        self.count.fetch_add(written as u64, Relaxed);
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.sink.flush()
     }
 }
 
