@@ -4,4 +4,8 @@
 mod shapes;
 mod support;
 
+mod batch;
+mod compress;
 mod convert;
+mod files;
+mod inspect;

@@ -143,3 +143,16 @@ impl Run {
         serde_json::from_slice(&self.stdout).unwrap_or_else(|error| panic!("{error}: {}", self.stderr))
     }
 }
+
+/// The corners of each face as points, starting at the lowest and sorted: equal for meshes that differ
+/// only in order.
+pub fn geometry(mesh: &Mesh) -> Vec<Vec<[u64; 3]>> {
+    let corners = |face: &[u32]| {
+        let points: Vec<_> =
+            face.iter().map(|&vertex| mesh.positions.get(vertex as usize).map(f64::to_bits)).collect();
+        (0..points.len()).map(|first| [&points[first..], &points[..first]].concat()).min().unwrap_or_default()
+    };
+    let mut faces: Vec<_> = mesh.faces.iter().map(corners).collect();
+    faces.sort();
+    faces
+}
