@@ -24,6 +24,7 @@ mod simplify;
 #[cfg(test)]
 mod testing;
 mod topology;
+mod twins;
 mod validate;
 
 pub use codec::*;

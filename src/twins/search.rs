@@ -1,0 +1,304 @@
+//! The encoder: looks up each hinge among the earlier ones, floods from those that match, and keeps the
+//! regions that save more bits than they cost.
+
+use glam::DVec3;
+
+use super::fit::{self, Estimate};
+use super::flood::{Flood, Guide, Pair, Seed};
+use super::hinges::{self, Anchor, Hinge};
+use super::motion::{Motion, StoredMotion, Turn};
+use super::stream::{Header, MAX_WORK, Models};
+use super::{Fit, Twins};
+use crate::cpu;
+use crate::entropy::range::RangeEncoder;
+use crate::mesh::NONE;
+use crate::positions::Point;
+use crate::topology::{CornerTable, next, prev};
+
+/// How many of the latest motions a region may use again.
+const RECENT_MOTIONS: usize = 16;
+/// What a trial costs before its flood, in gates.
+const TRIAL_WORK: isize = 24;
+/// A region that saves this many bits is taken without trying the other ways to lay its hinge.
+const CLEAR_GAIN: f32 = 1000.0;
+/// How many steps a coordinate may be from its twin's.
+const TOLERANCE: f64 = 3.0;
+/// About what it costs to tell the flood that two vertices are no twins.
+const REFUSAL_BITS: f32 = 1.5;
+/// A twin's residual takes this many times what [`bits`] says, since its zeros are not free.
+const TWIN_WEIGHT: f32 = 1.5;
+
+/// How hard to search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// For level `balanced`.
+    Quick,
+    /// For level `max`, whose model finds small repeats without help.
+    Thorough,
+}
+
+impl Effort {
+    /// How many gates of failed trials each hinge pays for, in eighths.
+    fn allowance(self) -> isize {
+        match self {
+            Self::Quick => 4,
+            Self::Thorough => 64,
+        }
+    }
+
+    /// The share of a parallelogram's bits that the position coder is taken to need without a twin.
+    fn rival(self) -> f32 {
+        match self {
+            Self::Quick => 0.8,
+            Self::Thorough => 0.6,
+        }
+    }
+}
+
+/// About the bits that a residual takes.
+fn bits(residual: impl IntoIterator<Item = i64>) -> f32 {
+    // The bits of a float are a piecewise linear logarithm.
+    let log2 = |value: f32| value.to_bits() as f32 / 8_388_608.0 - 127.0;
+    residual.into_iter().map(|part| log2(1.0 + 4.0 * part.abs() as f32)).sum()
+}
+
+/// Answers a flood from the positions, and improves its motion as the region grows.
+struct Explorer<'a> {
+    points: &'a [Point],
+    twins: &'a Twins,
+    estimate: Estimate,
+    /// The number of pairs from which the next error of more than rounding has the motion fitted again.
+    next_fit: usize,
+    answers: Vec<(u8, bool)>,
+    /// Some of the corners whose vertices gained a twin.
+    corners: Vec<u32>,
+}
+
+impl Guide for Explorer<'_> {
+    #[inline(always)]
+    fn accept(&mut self, context: usize, proposed: &[Pair], matched: &[Pair], corner: u32) -> bool {
+        let error = |estimate: &Estimate| {
+            proposed.iter().map(|&pair| estimate.error(fit::places(pair, self.points))).fold(0.0, f64::max)
+        };
+        let mut is_twin = proposed.iter().any(|&pair| self.twins.gains(pair));
+        if is_twin && error(&self.estimate) > 1.0 {
+            if matched.len() >= self.next_fit {
+                self.estimate.refine(matched, self.points);
+                self.next_fit = matched.len() * 3 / 2;
+            }
+            is_twin = error(&self.estimate) <= TOLERANCE;
+        }
+        if is_twin && (matched.len() < 64 || matched.len().is_multiple_of(16)) {
+            self.corners.push(corner);
+        }
+        self.answers.push((context as u8, is_twin));
+        is_twin
+    }
+}
+
+/// A region that has been flooded and not yet stored.
+struct Region {
+    header: Header,
+    pairs: Vec<Pair>,
+    answers: Vec<(u8, bool)>,
+    work: usize,
+    /// The bits that it is expected to save.
+    gain: f32,
+}
+
+struct Search<'a> {
+    points: &'a [Point],
+    table: &'a CornerTable,
+    effort: Effort,
+    flood: Option<Flood<'a>>,
+    twins: Twins,
+    coder: RangeEncoder,
+    models: Models,
+    /// The work of the stored regions' floods.
+    stored_work: usize,
+    /// The work that failed trials may still take, in eighths of a gate.
+    credit: isize,
+}
+
+/// Finds the twins among `points` and returns them with their stream, which is empty if there are none.
+/// `table` and `points` must be in the decoder's order.
+pub(crate) fn encode(points: &[Point], table: &CornerTable, effort: Effort) -> (Twins, Vec<u8>) {
+    let mut search = Search {
+        points,
+        table,
+        effort,
+        flood: None,
+        twins: Twins::default(),
+        coder: RangeEncoder::default(),
+        models: Models::default(),
+        stored_work: 0,
+        credit: 0,
+    };
+    let anchors = cpu::vectorized(
+        #[inline(always)]
+        || hinges::anchors(table, points),
+    );
+    // Exact twins go first, since they are the cheapest and a vertex keeps its first twin.
+    search.scan(&anchors, 0);
+    search.scan(&anchors, 1);
+    if search.twins.is_empty() {
+        return Default::default();
+    }
+    search.models.code_more(&mut search.coder, false);
+    (search.twins, search.coder.finish())
+}
+
+impl Search<'_> {
+    fn scan(&mut self, anchors: &[Anchor], key: usize) {
+        let slot_bits = anchors.len().max(2).ilog2() + 1;
+        let mut latest = vec![(0, NONE); 1 << slot_bits];
+        self.credit = 64 * TRIAL_WORK * self.effort.allowance();
+        for anchor in anchors {
+            self.credit += self.effort.allowance();
+            let slot = &mut latest[(anchor.keys[key] >> (32 - slot_bits)) as usize];
+            let (earlier_key, earlier) = std::mem::replace(slot, (anchor.keys[key], anchor.corner));
+            if earlier_key == anchor.keys[key] && earlier != NONE && self.credit > 0 {
+                self.try_hinges(anchor.corner, earlier);
+            }
+        }
+    }
+
+    fn try_hinges(&mut self, image: u32, source: u32) {
+        let image = Hinge::new(self.table, image);
+        let linked = image.vertices.iter().filter(|&&vertex| self.twins.source(vertex).is_some()).count();
+        // A flood looks at no more than three gates for each triangle.
+        let is_full = self.stored_work > (MAX_WORK - 4) * self.table.triangle_count()
+            || self.twins.motions.len() + 2 > self.points.len();
+        if linked > 1 || is_full {
+            return;
+        }
+        let mut best: Option<Region> = None;
+        self.credit -= 8 * 4;
+        for (seed, pairs) in image.alignments(Hinge::new(self.table, source), self.points) {
+            let least = best.as_ref().map_or(0.0, |region| region.gain);
+            if least < CLEAR_GAIN
+                && let Some(region) = self.try_seed(seed, &pairs).filter(|region| region.gain > least)
+            {
+                best = Some(region);
+            }
+        }
+        if let Some(region) = best {
+            self.store(region);
+        }
+    }
+
+    fn try_seed(&mut self, seed: Seed, hinge: &[Pair; 4]) -> Option<Region> {
+        let points = self.points;
+        self.credit -= 8 * TRIAL_WORK;
+        let mut estimate = Estimate::from_hinges(hinge, points, seed.reversed)?;
+        if let Some(turn) = estimate.axis_turn() {
+            let along_axes = Estimate::from(fit::with_shift(turn, hinge, points));
+            if fit::sample(hinge, points).all(|pair| along_axes.error(pair) < 1.0) {
+                estimate = along_axes;
+            }
+        }
+        let (answers, corners) = (Vec::with_capacity(64), Vec::with_capacity(64));
+        let mut explorer = Explorer { points, twins: &self.twins, estimate, next_fit: 5, answers, corners };
+        let flood = self.flood.get_or_insert_with(|| Flood::new(self.table));
+        flood.work = 0;
+        flood.run(seed, &self.twins, &mut explorer);
+        self.credit -= 8 * flood.work as isize;
+
+        let Explorer { mut estimate, answers, corners, .. } = explorer;
+        let is_new = |pair: &Pair| pair.image != pair.source && self.twins.gains(*pair);
+        let (pairs, work): (Vec<Pair>, _) =
+            (flood.pairs.iter().copied().filter(is_new).collect(), flood.work);
+        let saved = self.effort.rival() * self.plain_bits(&corners) * pairs.len() as f32;
+        let refusals = answers.iter().filter(|answer| !answer.1).count();
+        let seed_bits = 2 * self.table.vertices.len().ilog2() + 16;
+        let saved = saved - REFUSAL_BITS * refusals as f32 - seed_bits as f32;
+        if saved <= 0.0 {
+            return None;
+        }
+        estimate.refine(&pairs, points);
+        let (motion, age, cost) = self.cheapest_motion(&estimate, &pairs);
+        let header = Header { seed, motion, age, fit: Fit::Loose };
+        Some(Region { header, pairs, answers, work, gain: saved - cost })
+    }
+
+    /// The mean bits of a parallelogram's residual at `corners`. A coordinate that repeats one of the
+    /// gate's is taken to be cheap.
+    fn plain_bits(&self, corners: &[u32]) -> f32 {
+        let point = |corner: u32| self.points[self.table.vertex(corner) as usize].map(i64::from);
+        let cost = |&corner: &u32| {
+            let behind = Some(self.table.opposite(corner)).filter(|&behind| behind != NONE);
+            let [tip, a, b, c] =
+                [corner, next(corner), prev(corner), behind.unwrap_or(next(corner))].map(point);
+            let repeats = |axis: usize| {
+                self.effort == Effort::Thorough && (tip[axis] == a[axis] || tip[axis] == b[axis])
+            };
+            bits((0..3).filter(|&axis| !repeats(axis)).map(|axis| tip[axis] + c[axis] - a[axis] - b[axis]))
+        };
+        corners.iter().map(cost).sum::<f32>() / corners.len().max(1) as f32
+    }
+
+    /// The stored motion near `estimate` that takes the fewest bits, residuals included, with its age.
+    fn cheapest_motion(&self, estimate: &Estimate, pairs: &[Pair]) -> (StoredMotion, Option<u32>, f32) {
+        let residual_bits = |stored: StoredMotion| {
+            let (motion, mut sum, mut count) = (stored.motion(), 0.0, 0.0);
+            for [image, source] in fit::sample(pairs, self.points) {
+                let moved = motion.apply(source.as_ivec3().into());
+                let residual = (image - DVec3::from(moved.map(f64::from))).as_i64vec3().to_array();
+                (sum, count) = (sum + TWIN_WEIGHT * bits(residual), count + 1.0);
+            }
+            sum / count * pairs.len() as f32
+        };
+        let first = self.points[pairs[0].source as usize];
+        let is_near = |stored: &StoredMotion| {
+            let [moved, image] = [stored.motion().apply(first), self.points[pairs[0].image as usize]];
+            (0..3).all(|axis| (moved[axis] - image[axis]).abs() < 8)
+        };
+        let recent = self.models.motions.iter().rev().take(RECENT_MOTIONS).zip(0..);
+        let known =
+            recent.filter(|(stored, _)| is_near(stored)).map(|(&stored, age)| (stored, Some(age), 4.0));
+        let turns = estimate.axis_turn().into_iter().chain([estimate.free_turn(pairs, self.points)]);
+        let new = turns.map(|turn| {
+            let stored = fit::with_shift(turn, pairs, self.points);
+            let turn_bits = match turn {
+                Turn::Axes(_) => 6.0,
+                Turn::Free { bits, parts, .. } => {
+                    (8 + (bits as usize + 2) * (parts.iter().filter(|&&part| part != 0).count() - 1)) as f32
+                }
+            };
+            (stored, None, 4.0 + turn_bits + bits(stored.shift))
+        });
+        let costs = known.chain(new).map(|(stored, age, cost)| (stored, age, cost + residual_bits(stored)));
+        costs.min_by(|a, b| a.2.total_cmp(&b.2)).expect("there is always a free turn")
+    }
+
+    /// How well `motion` predicts the later vertex of each pair.
+    fn fit(&self, motion: Motion, pairs: &[Pair]) -> Fit {
+        let motions = [motion, motion.inverse()];
+        let error = |pair: &Pair| {
+            let (earlier, later) = (pair.image.min(pair.source), pair.image.max(pair.source));
+            let moved = motions[usize::from(later == pair.source)].apply(self.points[earlier as usize]);
+            (0..3).map(|axis| (moved[axis] - self.points[later as usize][axis]).abs()).fold(0, i32::max)
+        };
+        match pairs.iter().map(error).fold(0, i32::max) {
+            0 => Fit::Exact,
+            1 => Fit::Rounded,
+            _ => Fit::Loose,
+        }
+    }
+
+    fn store(&mut self, Region { mut header, pairs, answers, work, .. }: Region) {
+        let motion = header.motion.motion();
+        header.fit = self.fit(motion, &pairs);
+        if !self.twins.is_empty() {
+            self.models.code_more(&mut self.coder, true);
+        }
+        self.models.code_header(&mut self.coder, header).expect("the encoder's own header is valid");
+        for (context, answer) in answers {
+            self.models.answers[usize::from(context)].code(&mut self.coder, answer);
+        }
+        self.twins.add_region(self.points.len(), motion, header.fit, &pairs);
+        self.stored_work += work;
+        // Success pays for itself, and for more trials in a mesh that is likely to have more twins.
+        self.credit += 8 * (2 * work as isize + 4 * TRIAL_WORK);
+    }
+}
