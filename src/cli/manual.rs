@@ -41,7 +41,8 @@ fn page(command: &Command, see_also: &str) -> String {
         rest.control("TP", []).text([roman(code)]).text([roman(meaning)]);
     }
     rest.control("SH", ["SEE ALSO"]).text([roman(see_also)]);
-    String::from_utf8(page).unwrap() + &rest.to_roff()
+    // Hyphenation would break the names of options.
+    String::from_utf8(page).unwrap().replacen(".SH NAME", ".nh\n.ad l\n.SH NAME", 1) + &rest.to_roff()
 }
 
 /// Each file's path in `man/`, and its text.

@@ -31,6 +31,12 @@ use clap::{Parser, Subcommand};
 
 use args::Settings;
 
+const EXAMPLES: &str = "\
+Examples:
+  meshz compress scan.ply           # writes scan.ply.meshz
+  meshz inspect scan.ply.meshz
+  meshz decompress scan.ply.meshz -o copy.ply";
+
 /// Compress, validate, simplify and inspect 3D meshes without losing their data
 ///
 /// Meshes are PLY, OBJ, STL, OFF or .meshz files, told apart by content. The name - stands for standard
@@ -40,6 +46,7 @@ use args::Settings;
 /// once its successor is complete.
 #[derive(Parser)]
 #[command(name = "meshz", bin_name = "meshz", version, max_term_width = 100, args_override_self = true)]
+#[command(after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

@@ -1,0 +1,174 @@
+
+using namespace System.Management.Automation
+using namespace System.Management.Automation.Language
+
+Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
+    param($wordToComplete, $commandAst, $cursorPosition)
+
+    $commandElements = $commandAst.CommandElements
+    $command = @(
+        'meshz'
+        for ($i = 1; $i -lt $commandElements.Count; $i++) {
+            $element = $commandElements[$i]
+            if ($element -isnot [StringConstantExpressionAst] -or
+                $element.StringConstantType -ne [StringConstantType]::BareWord -or
+                $element.Value.StartsWith('-') -or
+                $element.Value -eq $wordToComplete) {
+                break
+        }
+        $element.Value
+    }) -join ';'
+
+    $completions = @(switch ($command) {
+        'meshz' {
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
+            [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('-V', '-V ', [CompletionResultType]::ParameterName, 'Print version')
+            [CompletionResult]::new('--version', '--version', [CompletionResultType]::ParameterName, 'Print version')
+            [CompletionResult]::new('compress', 'compress', [CompletionResultType]::ParameterValue, 'Compress meshes into .meshz files')
+            [CompletionResult]::new('decompress', 'decompress', [CompletionResultType]::ParameterValue, 'Turn .meshz files back into meshes')
+            [CompletionResult]::new('inspect', 'inspect', [CompletionResultType]::ParameterValue, 'Show what a file holds')
+            [CompletionResult]::new('convert', 'convert', [CompletionResultType]::ParameterValue, 'Write a mesh in another format')
+            [CompletionResult]::new('bench', 'bench', [CompletionResultType]::ParameterValue, 'Measure the size and speed of compression on a mesh')
+            [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print the completion script for a shell')
+            [CompletionResult]::new('help', 'help', [CompletionResultType]::ParameterValue, 'Print this message or the help of the given subcommand(s)')
+            break
+        }
+        'meshz;compress' {
+            [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'The file to write, - for standard output, or the folder for several inputs [default: beside the input; standard output for a pipe]')
+            [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'The file to write, - for standard output, or the folder for several inputs [default: beside the input; standard output for a pipe]')
+            [CompletionResult]::new('--level', '--level', [CompletionResultType]::ParameterName, 'Speed against size. Every level keeps the same data')
+            [CompletionResult]::new('--codec', '--codec', [CompletionResultType]::ParameterName, 'The connectivity codec [default: that of the level]')
+            [CompletionResult]::new('--bits', '--bits', [CompletionResultType]::ParameterName, 'Round positions to a grid of 2^N - 1 steps along the longest side')
+            [CompletionResult]::new('--error', '--error', [CompletionResultType]::ParameterName, 'Move no vertex further than D: model units, or a share of the box diagonal such as 0.1%')
+            [CompletionResult]::new('--normal-bits', '--normal-bits', [CompletionResultType]::ParameterName, 'Bits for each of the two octahedral coordinates of a normal')
+            [CompletionResult]::new('--uv-bits', '--uv-bits', [CompletionResultType]::ParameterName, 'Bits for each texture coordinate')
+            [CompletionResult]::new('--chunk-triangles', '--chunk-triangles', [CompletionResultType]::ParameterName, 'About how many triangles go into each independently coded chunk; 0 for a single chunk')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
+            [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow')
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'Take the files in folders and below them, and mirror their tree in the folder of -o')
+            [CompletionResult]::new('--recursive', '--recursive', [CompletionResultType]::ParameterName, 'Take the files in folders and below them, and mirror their tree in the folder of -o')
+            [CompletionResult]::new('-f', '-f', [CompletionResultType]::ParameterName, 'Replace existing files')
+            [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace existing files')
+            [CompletionResult]::new('--lossless', '--lossless', [CompletionResultType]::ParameterName, 'Keep every number bit for bit, and refuse a file that holds something meshz cannot keep')
+            [CompletionResult]::new('--keep-order', '--keep-order', [CompletionResultType]::ParameterName, 'Keep vertices, faces and the first corner of each face in their places')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'meshz;decompress' {
+            [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'The file to write, - for standard output, or the folder for several inputs [default: beside the input; standard output for a pipe]')
+            [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'The file to write, - for standard output, or the folder for several inputs [default: beside the input; standard output for a pipe]')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'The output format [default: the extension of -o, else the mesh''s original format]')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
+            [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow')
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'Take the files in folders and below them, and mirror their tree in the folder of -o')
+            [CompletionResult]::new('--recursive', '--recursive', [CompletionResultType]::ParameterName, 'Take the files in folders and below them, and mirror their tree in the folder of -o')
+            [CompletionResult]::new('-f', '-f', [CompletionResultType]::ParameterName, 'Replace existing files')
+            [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace existing files')
+            [CompletionResult]::new('--ascii', '--ascii', [CompletionResultType]::ParameterName, 'Write text')
+            [CompletionResult]::new('--binary', '--binary', [CompletionResultType]::ParameterName, 'Write binary, which PLY and STL allow')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'meshz;inspect' {
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
+            [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print JSON')
+            [CompletionResult]::new('--symbols', '--symbols', [CompletionResultType]::ParameterName, 'Decode a .meshz, and count how often each symbol of its connectivity codec occurs')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'meshz;convert' {
+            [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'The file to write, or - for standard output [default for a pipe: -]')
+            [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'The file to write, or - for standard output [default for a pipe: -]')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'The output format [default: the extension of -o, else the mesh''s original format]')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
+            [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow')
+            [CompletionResult]::new('--ascii', '--ascii', [CompletionResultType]::ParameterName, 'Write text')
+            [CompletionResult]::new('--binary', '--binary', [CompletionResultType]::ParameterName, 'Write binary, which PLY and STL allow')
+            [CompletionResult]::new('-f', '-f', [CompletionResultType]::ParameterName, 'Replace an existing file')
+            [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace an existing file')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'meshz;bench' {
+            [CompletionResult]::new('--level', '--level', [CompletionResultType]::ParameterName, 'Speed against size. Every level keeps the same data')
+            [CompletionResult]::new('--codec', '--codec', [CompletionResultType]::ParameterName, 'The connectivity codec [default: that of the level]')
+            [CompletionResult]::new('--bits', '--bits', [CompletionResultType]::ParameterName, 'Round positions to a grid of 2^N - 1 steps along the longest side')
+            [CompletionResult]::new('--error', '--error', [CompletionResultType]::ParameterName, 'Move no vertex further than D: model units, or a share of the box diagonal such as 0.1%')
+            [CompletionResult]::new('--normal-bits', '--normal-bits', [CompletionResultType]::ParameterName, 'Bits for each of the two octahedral coordinates of a normal')
+            [CompletionResult]::new('--uv-bits', '--uv-bits', [CompletionResultType]::ParameterName, 'Bits for each texture coordinate')
+            [CompletionResult]::new('--chunk-triangles', '--chunk-triangles', [CompletionResultType]::ParameterName, 'About how many triangles go into each independently coded chunk; 0 for a single chunk')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
+            [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow')
+            [CompletionResult]::new('--all-codecs', '--all-codecs', [CompletionResultType]::ParameterName, 'Measure every codec. The JSON is then a list')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print JSON')
+            [CompletionResult]::new('--lossless', '--lossless', [CompletionResultType]::ParameterName, 'Keep every number bit for bit, and refuse a file that holds something meshz cannot keep')
+            [CompletionResult]::new('--keep-order', '--keep-order', [CompletionResultType]::ParameterName, 'Keep vertices, faces and the first corner of each face in their places')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'meshz;completions' {
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
+            [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'meshz;help' {
+            [CompletionResult]::new('compress', 'compress', [CompletionResultType]::ParameterValue, 'Compress meshes into .meshz files')
+            [CompletionResult]::new('decompress', 'decompress', [CompletionResultType]::ParameterValue, 'Turn .meshz files back into meshes')
+            [CompletionResult]::new('inspect', 'inspect', [CompletionResultType]::ParameterValue, 'Show what a file holds')
+            [CompletionResult]::new('convert', 'convert', [CompletionResultType]::ParameterValue, 'Write a mesh in another format')
+            [CompletionResult]::new('bench', 'bench', [CompletionResultType]::ParameterValue, 'Measure the size and speed of compression on a mesh')
+            [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print the completion script for a shell')
+            [CompletionResult]::new('help', 'help', [CompletionResultType]::ParameterValue, 'Print this message or the help of the given subcommand(s)')
+            break
+        }
+        'meshz;help;compress' {
+            break
+        }
+        'meshz;help;decompress' {
+            break
+        }
+        'meshz;help;inspect' {
+            break
+        }
+        'meshz;help;convert' {
+            break
+        }
+        'meshz;help;bench' {
+            break
+        }
+        'meshz;help;completions' {
+            break
+        }
+        'meshz;help;help' {
+            break
+        }
+    })
+
+    $completions.Where{ $_.CompletionText -like "$wordToComplete*" } |
+        Sort-Object -Property ListItemText
+}

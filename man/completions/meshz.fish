@@ -1,0 +1,111 @@
+# Print an optspec for argparse to handle cmd's options that are independent of any subcommand.
+function __fish_meshz_global_optspecs
+    string join \n threads= q/quiet memory-limit= h/help V/version
+end
+
+function __fish_meshz_needs_command
+    # Figure out if the current invocation already has a command.
+    set -l cmd (commandline -opc)
+    set -e cmd[1]
+    argparse -s (__fish_meshz_global_optspecs) -- $cmd 2>/dev/null
+    or return
+    if set -q argv[1]
+        # Also print the command, so this can be used to figure out what it is.
+        echo $argv[1]
+        return 1
+    end
+    return 0
+end
+
+function __fish_meshz_using_subcommand
+    set -l cmd (__fish_meshz_needs_command)
+    test -z "$cmd"
+    and return 1
+    contains -- $cmd[1] $argv
+end
+
+complete -c meshz -n "__fish_meshz_needs_command" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
+complete -c meshz -n "__fish_meshz_needs_command" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_needs_command" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
+complete -c meshz -n "__fish_meshz_needs_command" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c meshz -n "__fish_meshz_needs_command" -s V -l version -d 'Print version'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "compress" -d 'Compress meshes into .meshz files'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "decompress" -d 'Turn .meshz files back into meshes'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "inspect" -d 'Show what a file holds'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "convert" -d 'Write a mesh in another format'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "bench" -d 'Measure the size and speed of compression on a mesh'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "completions" -d 'Print the completion script for a shell'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -s o -l output -d 'The file to write, - for standard output, or the folder for several inputs [default: beside the input; standard output for a pipe]' -r -F
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l level -d 'Speed against size. Every level keeps the same data' -r -f -a "fast\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l codec -d 'The connectivity codec [default: that of the level]' -r -f -a "cut-border\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l bits -d 'Round positions to a grid of 2^N - 1 steps along the longest side' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l error -d 'Move no vertex further than D: model units, or a share of the box diagonal such as 0.1%' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l normal-bits -d 'Bits for each of the two octahedral coordinates of a normal' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l uv-bits -d 'Bits for each texture coordinate' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l chunk-triangles -d 'About how many triangles go into each independently coded chunk; 0 for a single chunk' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -s r -l recursive -d 'Take the files in folders and below them, and mirror their tree in the folder of -o'
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -s f -l force -d 'Replace existing files'
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l lossless -d 'Keep every number bit for bit, and refuse a file that holds something meshz cannot keep'
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l keep-order -d 'Keep vertices, faces and the first corner of each face in their places'
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s o -l output -d 'The file to write, - for standard output, or the folder for several inputs [default: beside the input; standard output for a pipe]' -r -F
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l format -d 'The output format [default: the extension of -o, else the mesh\'s original format]' -r -f -a "ply\t''
+obj\t''
+stl\t''
+off\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s r -l recursive -d 'Take the files in folders and below them, and mirror their tree in the folder of -o'
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s f -l force -d 'Replace existing files'
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l ascii -d 'Write text'
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l binary -d 'Write binary, which PLY and STL allow'
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
+complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l json -d 'Print JSON'
+complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l symbols -d 'Decode a .meshz, and count how often each symbol of its connectivity codec occurs'
+complete -c meshz -n "__fish_meshz_using_subcommand inspect" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
+complete -c meshz -n "__fish_meshz_using_subcommand inspect" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c meshz -n "__fish_meshz_using_subcommand convert" -s o -l output -d 'The file to write, or - for standard output [default for a pipe: -]' -r -F
+complete -c meshz -n "__fish_meshz_using_subcommand convert" -l format -d 'The output format [default: the extension of -o, else the mesh\'s original format]' -r -f -a "ply\t''
+obj\t''
+stl\t''
+off\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand convert" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
+complete -c meshz -n "__fish_meshz_using_subcommand convert" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand convert" -l ascii -d 'Write text'
+complete -c meshz -n "__fish_meshz_using_subcommand convert" -l binary -d 'Write binary, which PLY and STL allow'
+complete -c meshz -n "__fish_meshz_using_subcommand convert" -s f -l force -d 'Replace an existing file'
+complete -c meshz -n "__fish_meshz_using_subcommand convert" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
+complete -c meshz -n "__fish_meshz_using_subcommand convert" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l level -d 'Speed against size. Every level keeps the same data' -r -f -a "fast\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l codec -d 'The connectivity codec [default: that of the level]' -r -f -a "cut-border\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l bits -d 'Round positions to a grid of 2^N - 1 steps along the longest side' -r
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l error -d 'Move no vertex further than D: model units, or a share of the box diagonal such as 0.1%' -r
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l normal-bits -d 'Bits for each of the two octahedral coordinates of a normal' -r
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l uv-bits -d 'Bits for each texture coordinate' -r
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l chunk-triangles -d 'About how many triangles go into each independently coded chunk; 0 for a single chunk' -r
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l all-codecs -d 'Measure every codec. The JSON is then a list'
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l json -d 'Print JSON'
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l lossless -d 'Keep every number bit for bit, and refuse a file that holds something meshz cannot keep'
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l keep-order -d 'Keep vertices, faces and the first corner of each face in their places'
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c meshz -n "__fish_meshz_using_subcommand completions" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
+complete -c meshz -n "__fish_meshz_using_subcommand completions" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand completions" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
+complete -c meshz -n "__fish_meshz_using_subcommand completions" -s h -l help -d 'Print help'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect convert bench completions help" -f -a "compress" -d 'Compress meshes into .meshz files'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect convert bench completions help" -f -a "decompress" -d 'Turn .meshz files back into meshes'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect convert bench completions help" -f -a "inspect" -d 'Show what a file holds'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect convert bench completions help" -f -a "convert" -d 'Write a mesh in another format'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect convert bench completions help" -f -a "bench" -d 'Measure the size and speed of compression on a mesh'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect convert bench completions help" -f -a "completions" -d 'Print the completion script for a shell'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect convert bench completions help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
