@@ -7,6 +7,7 @@
 //! - `symbols(&[u8], Counts) -> Result<Symbols, Malformed>`
 
 pub(crate) mod cut_border;
+pub(crate) mod valence;
 
 /// The size of the manifold in a stream. The container stores it, so a codec does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,6 +5,8 @@ pub(crate) mod bytes;
 pub(crate) mod huffman;
 pub(crate) mod models;
 pub(crate) mod range;
+pub(crate) mod rans;
+pub(crate) mod tables;
 
 /// Interleaves signed numbers as 0, -1, 1, -2, ... so that small ones stay small.
 #[inline(always)]

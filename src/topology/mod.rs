@@ -3,6 +3,7 @@
 pub(crate) mod corner_table;
 pub(crate) mod edges;
 pub(crate) mod fans;
+pub(crate) mod holes;
 pub(crate) mod rings;
 pub(crate) mod stars;
 pub(crate) mod surgery;

@@ -1,0 +1,54 @@
+use super::*;
+use crate::mesh::Mesh;
+use crate::testing::codecs::{check_codec, check_round_trip, counts, table};
+use crate::testing::shapes::{self, Random};
+
+#[test]
+fn passes_the_checks_of_every_codec() {
+    check_codec(encode, decode);
+}
+
+#[test]
+fn the_walk_has_the_opposites_of_its_triangles() {
+    for seed in 0..200 {
+        let table = table(&shapes::any_manifold(&mut Random::new(seed)));
+        let (bytes, _, walk) = encode_walk(&table);
+        assert_eq!(decode_walk(&bytes, counts(&table)).unwrap(), walk);
+        let rebuilt = CornerTable::new(walk.triangles.as_flattened().to_vec(), table.vertex_count);
+        assert_eq!(walk.opposites.as_flattened(), rebuilt.opposites);
+    }
+}
+
+#[test]
+fn a_regular_mesh_is_nearly_free() {
+    for mesh in [shapes::torus(100, 100), shapes::sheet(100, 100), shapes::sphere(5)] {
+        assert!(encode(&table(&mesh)).bytes.len() < 120);
+    }
+}
+
+#[test]
+fn there_is_one_symbol_for_each_vertex_and_one_for_each_split() {
+    let table = table(&shapes::manifold(&mut Random::new(3), 200, 2, 0));
+    let symbols = symbols(&encode(&table).bytes, counts(&table)).unwrap();
+    assert!(symbols[SPLIT].1 >= 4, "each handle takes two splits");
+    assert_eq!(symbols[BOUNDARY].1, 0);
+    assert_eq!(symbols[1..].iter().map(|symbol| symbol.1).sum::<u64>(), table.vertex_count as u64);
+}
+
+#[test]
+fn awkward_shapes_come_back() {
+    let count = 30_000;
+    let mesh =
+        |vertices: u32, triangles: Vec<[u32; 3]>| Mesh::new(vec![[0f32; 3]; vertices as usize], triangles);
+    let fan = |hub| (0..count).map(move |k| [hub, k, (k + 1) % count]);
+    let shapes = [
+        mesh(3 * count, (0..count).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]).collect()),
+        mesh(count + 1, fan(count).collect()),
+        mesh(count + 1, fan(count).skip(1).collect()),
+        mesh(count + 2, fan(count).chain(fan(count + 1).map(|[a, b, c]| [a, c, b])).collect()),
+        shapes::sheet(2, count),
+        shapes::tube(3, count),
+        shapes::manifold(&mut Random::new(1), 100, 300, 300),
+    ];
+    shapes.iter().for_each(|mesh| check_round_trip(&table(mesh), encode, decode));
+}
