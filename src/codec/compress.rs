@@ -4,12 +4,13 @@ use super::description::{Description, stored_error};
 use super::encode_chunk::{EncodedChunk, Source};
 use super::lattice::Placed;
 use super::partition::Partition;
+use super::schema::Schema;
 use super::stitches::{self, SeamNumbers};
-use super::surface;
+use super::{chunk_attributes, elements, surface};
 use crate::connectivity::cut_border::BorderSize;
 use crate::container::{self, Kind, Section};
-use crate::error::Result;
-use crate::mesh::{Mesh, Positions};
+use crate::error::{Error, Result};
+use crate::mesh::{Mesh, NONE, Positions};
 use crate::options::{CompressOptions, Precision};
 use crate::parallel;
 use crate::topology::surgery::MAX_TRIANGLES;
@@ -48,18 +49,25 @@ pub struct Compressed {
 pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
     let (checked, bounds) = parallel::join(|| mesh.check(), || mesh.positions.bounds());
     checked?;
+    for (bits, what) in [(options.normal_bits, "normals"), (options.uv_bits, "texture coordinates")] {
+        if !(2..=30).contains(&bits) {
+            return Err(Error::invalid(format!("{bits} bits for {what} are not from 2 to 30")));
+        }
+    }
     let placed = Placed::new(mesh, bounds, options)?;
+    let kept = chunk_attributes::kept(mesh, options);
     let mut description = Description {
         codec: options.codec.unwrap_or(surface::default_codec(options.level)),
         level: options.level,
         origin: mesh.origin,
         double: matches!(mesh.positions, Positions::F64(_)),
-        keeps_order: options.keep_order || mesh.order_matters,
+        keeps_order: options.keep_order || mesh.order_matters || !elements::can_renumber(mesh),
         order_matters: mesh.order_matters,
         bounds,
         lattice: placed.lattice.clone(),
         max_error: stored_error(placed.max_error),
         border: BorderSize::default(),
+        schema: Schema::new(mesh, kept.iter().map(|kept| kept.attribute))?,
     };
     let may_merge = matches!(options.precision, Precision::Bits(_) | Precision::Error(_));
     let chunk_size =
@@ -68,7 +76,13 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
         || Partition::new(&mesh.faces, &placed.points, chunk_size),
         || if may_merge { placed.merged_vertices() } else { 0 },
     );
-    let source = Source { mesh, placed: &placed, description: &description, partition: partition.as_ref() };
+    let source = Source {
+        mesh,
+        placed: &placed,
+        kept: &kept,
+        description: &description,
+        partition: partition.as_ref(),
+    };
     let count = partition.as_ref().map_or(1, Partition::len);
     options.progress.iter().for_each(|progress| progress.expect(count));
     let chunks = parallel::map(0..count, |chunk| {
@@ -76,27 +90,61 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
         options.progress.iter().for_each(|progress| progress.advance(1));
         encoded
     });
-    let chunks = chunks.into_iter().collect::<Result<Vec<_>>>()?;
-    for EncodedChunk { border, .. } in &chunks {
+    let mut chunks = chunks.into_iter().collect::<Result<Vec<_>>>()?;
+    for EncodedChunk { border, rest, .. } in &chunks {
         description.border.vertices = description.border.vertices.max(border.vertices);
         description.border.parts = description.border.parts.max(border.parts);
+        description.schema.data_size += rest.attributes.data_size;
     }
-    let bytes = container::write(&description.records(), &[stitch(chunks)]);
+    if count > 1 {
+        stitch(&mut chunks);
+    }
+    if !mesh.elements.is_empty() {
+        let numbers = (!description.keeps_order).then(|| decoded_numbers(&chunks, mesh.positions.len()));
+        let columns = elements::encode(&mesh.elements, numbers.as_deref(), options, description.effort());
+        description.schema.data_size += columns.data_size;
+        chunks[count - 1].section.add(Kind::Elements, 0, columns.bytes);
+    }
+    let sections: Vec<Section> = chunks.into_iter().map(|chunk| chunk.section).collect();
+    let bytes = container::write(&description.records(), &[sections]);
     Ok(Compressed { bytes, max_error: description.max_error, merged_vertices })
 }
 
-/// The chunks' sections, with the streams that join them.
-fn stitch(chunks: Vec<EncodedChunk>) -> Vec<Section> {
-    let mut seams: Vec<SeamNumbers> = Vec::new();
-    let stitch = |EncodedChunk { mut section, shared, .. }| {
-        seams.resize_with(seams.len().max(shared.len()), SeamNumbers::default);
-        let tables: Vec<_> =
-            seams.iter_mut().zip(&shared).map(|(seams, shared)| seams.stitch(shared)).collect();
+/// Adds the streams that join the chunks.
+fn stitch(chunks: &mut [EncodedChunk]) {
+    // For each indexed attribute and each of its rows, how many chunks have it.
+    let mut users: Vec<Vec<u8>> = vec![Vec::new(); chunks[0].rest.attributes.rows.len()];
+    for chunk in &*chunks {
+        for (users, rows) in users.iter_mut().zip(&chunk.rest.attributes.rows) {
+            for row in rows.iter().map(|&row| row as usize) {
+                users.resize(users.len().max(row + 1), 0);
+                users[row] = users[row].saturating_add(1);
+            }
+        }
+    }
+    let mut seams: Vec<SeamNumbers> = (0..=users.len()).map(|_| SeamNumbers::default()).collect();
+    for EncodedChunk { section, rest, .. } in chunks {
+        let mut tables = vec![seams[0].stitch(rest.shared.iter().copied())];
+        for ((seams, users), rows) in seams[1..].iter_mut().zip(&users).zip(&rest.attributes.rows) {
+            tables.push(
+                seams.stitch((0..).zip(rows.iter().copied()).filter(|&(_, row)| users[row as usize] > 1)),
+            );
+        }
         if tables.iter().any(|stitches| !stitches.is_empty()) {
             section.size.repeated_vertices = tables[0].iter().filter(|stitch| stitch.1.is_some()).count();
             section.add(Kind::Stitches, 0, stitches::encode(&tables));
         }
-        section
-    };
-    chunks.into_iter().map(stitch).collect()
+    }
+}
+
+/// The number that each vertex of the mesh has once all chunks are decoded.
+fn decoded_numbers(chunks: &[EncodedChunk], vertex_count: usize) -> Vec<u32> {
+    let (mut numbers, mut count) = (vec![NONE; vertex_count], 0);
+    for &vertex in chunks.iter().flat_map(|chunk| &chunk.rest.vertices) {
+        if numbers[vertex as usize] == NONE {
+            numbers[vertex as usize] = count;
+            count += 1;
+        }
+    }
+    numbers
 }

@@ -1,20 +1,39 @@
 //! The stages that turn one section back into a chunk.
 
+use super::columns::ColumnReader;
 use super::description::Description;
+use super::reorder::is_indexed;
 use super::stitches::{self, Stitch};
 use super::surface::{self, Surface};
 use super::{polygons, surgery_log};
+use crate::attributes::{AttributeCoder, FileOrder};
 use crate::container::{Kind, Streams};
 use crate::error::Result;
-use crate::mesh::Mesh;
+use crate::mesh::{Attribute, Mesh};
 use crate::positions::{MAX_COORDINATE, Point, cloud};
 use crate::topology::surgery::Log;
 
 /// One chunk, in its own numbering.
 pub(super) struct DecodedChunk {
     pub mesh: Mesh,
-    /// For each table, vertices first, the items that other chunks have too. Empty if there are none.
-    pub stitches: Vec<Vec<Stitch>>,
+    pub order: Option<FileOrder>,
+    /// The memory that its attributes take.
+    pub data_size: u64,
+    stitches: Vec<Vec<Stitch>>,
+}
+
+impl DecodedChunk {
+    /// The items in each table that chunks can share: the vertices, then the rows of each indexed attribute.
+    pub fn table_sizes(&self) -> Vec<usize> {
+        let rows =
+            self.mesh.attributes.iter().filter(|attribute| is_indexed(attribute)).map(Attribute::row_count);
+        [self.mesh.positions.len()].into_iter().chain(rows).collect()
+    }
+
+    /// The items of one of those tables that other chunks have too.
+    pub fn stitches(&self, table: usize) -> &[Stitch] {
+        self.stitches.get(table).map_or(&[], Vec::as_slice)
+    }
 }
 
 pub(super) fn decode_chunk(description: &Description, streams: &Streams) -> Result<DecodedChunk> {
@@ -52,19 +71,34 @@ pub(super) fn decode_rest(
         check_range(&unused, streams)?;
         points.extend(unused);
     }
-    let mesh = Mesh::new(description.lattice.decode(&points, description.double, streams)?, faces);
+    let effort = description.effort();
+    let mesh = Mesh::new(description.lattice.decode(&points, description.double, effort, streams)?, faces);
+    drop(points);
 
-    let mut stitches = Vec::new();
-    if let Some(stream) = streams.get(Kind::Stitches) {
-        stitches = stream.decode_plain(|bytes| stitches::decode(bytes, &[size.vertices]))?;
-        let listing = stitches::listing(&mesh.faces, size.vertices);
-        stitches[0].iter_mut().for_each(|(place, _)| *place = listing[*place as usize]);
+    let mut chunk = DecodedChunk { mesh, order: None, data_size: 0, stitches: Vec::new() };
+    if !description.schema.attributes.is_empty() {
+        (chunk.mesh.attributes, chunk.data_size) = streams.need(Kind::Attributes)?.decode_plain(|bytes| {
+            let (mesh, schema) = (&chunk.mesh, &description.schema);
+            let (mut reader, mut coder) =
+                (ColumnReader::new(bytes, schema.data_size), AttributeCoder::new(mesh, effort));
+            let next = |template: &Attribute| reader.next(&mut coder, template, mesh.count(template.domain));
+            Ok((schema.attributes.iter().map(next).collect::<Result<_, _>>()?, reader.finish()?))
+        })?;
     }
-    if stitches.iter().take(1).flatten().filter(|stitch| stitch.1.is_some()).count() != size.repeated_vertices
-    {
+    if description.keeps_order {
+        chunk.order = Some(
+            streams.need(Kind::Order)?.decode_plain(|bytes| FileOrder::decode(bytes, &chunk.mesh, effort))?,
+        );
+    }
+    if let Some(stream) = streams.get(Kind::Stitches) {
+        chunk.stitches = stream.decode_plain(|bytes| stitches::decode(bytes, &chunk.table_sizes()))?;
+        let listing = stitches::listing(&chunk.mesh.faces, size.vertices, |vertex| vertex);
+        chunk.stitches[0].iter_mut().for_each(|(place, _)| *place = listing[*place as usize]);
+    }
+    if chunk.stitches(0).iter().filter(|stitch| stitch.1.is_some()).count() != size.repeated_vertices {
         return Err(streams.refuse("the stitches do not repeat the announced vertices"));
     }
-    Ok(DecodedChunk { mesh, stitches })
+    Ok(chunk)
 }
 
 /// The later stages rely on the range of [`Point`].

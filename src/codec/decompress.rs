@@ -2,12 +2,13 @@
 
 use std::collections::VecDeque;
 
-use super::assemble::{Assembly, Stitcher};
+use super::assemble::Assembly;
 use super::decode_chunk::{DecodedChunk, decode_chunk};
 use super::description::Description;
 use super::inspect::{decoded_size, total_size};
-use super::surface;
-use crate::container::{Contents, Streams};
+use super::stitches::Numbering;
+use super::{elements, reorder, surface};
+use crate::container::{Contents, Kind, Streams};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mesh::Mesh;
 use crate::options::{DecompressOptions, Progress};
@@ -46,6 +47,8 @@ struct Chunks<'a> {
     sections: Vec<Streams<'a>>,
     progress: Option<Progress>,
     started: usize,
+    /// The memory that further attributes and the elements may take.
+    budget: u64,
     ready: VecDeque<Result<DecodedChunk>>,
 }
 
@@ -61,7 +64,15 @@ impl<'a> Chunks<'a> {
         let sections = contents.finest().iter().map(|entry| entry.open(bytes)).collect::<Result<Vec<_>>>()?;
         let progress = options.progress.clone();
         progress.iter().for_each(|progress| progress.expect(sections.len()));
-        Ok(Self { contents, description, sections, progress, started: 0, ready: VecDeque::new() })
+        Ok(Self {
+            budget: description.schema.data_size,
+            contents,
+            description,
+            sections,
+            progress,
+            started: 0,
+            ready: VecDeque::new(),
+        })
     }
 
     /// The next chunk, and its section to blame for what does not fit.
@@ -73,23 +84,52 @@ impl<'a> Chunks<'a> {
         }
         let chunk = self.ready.pop_front()?;
         self.progress.iter().for_each(|progress| progress.advance(1));
-        Some(chunk.map(|chunk| (chunk, &self.sections[self.started - self.ready.len() - 1])))
+        let streams = &self.sections[self.started - self.ready.len() - 1];
+        Some(chunk.and_then(|chunk| {
+            let budget = self.budget.checked_sub(chunk.data_size);
+            self.budget =
+                budget.ok_or_else(|| streams.refuse("attributes take more memory than the header says"))?;
+            Ok((chunk, streams))
+        }))
     }
 
     fn into_mesh(mut self) -> Result<Mesh> {
         let total = total_size(self.contents.finest())?;
-        let mut mesh = if self.sections.len() == 1 && total.repeated_vertices == 0 {
-            self.next().transpose()?.map(|(chunk, _)| chunk.mesh).unwrap_or_default()
+        let is_whole = self.sections.len() == 1 && self.sections[0].get(Kind::Stitches).is_none();
+        let (mut mesh, order) = if is_whole {
+            self.next()
+                .transpose()?
+                .map(|(chunk, _)| (chunk.mesh, chunk.order.unwrap_or_default()))
+                .unwrap_or_default()
         } else {
-            let mut assembly = Assembly::new(total, self.description.double);
+            let mut assembly =
+                Assembly::new(total, self.description.double, &self.description.schema.attributes);
             while let Some((chunk, streams)) = self.next().transpose()? {
                 assembly.add(chunk).map_err(|malformed| streams.refuse(malformed.0))?;
             }
             assembly.finish()
         };
-        (mesh.origin, mesh.order_matters) = (self.description.origin, self.description.order_matters);
-        Ok(mesh)
+        let (description, last) = (&self.description, &self.sections[self.sections.len() - 1]);
+        if description.keeps_order {
+            reorder::restore(&mut mesh, &order).map_err(|malformed| last.refuse(malformed.0))?;
+        }
+        if !description.schema.elements.is_empty() {
+            let decode = |bytes| {
+                elements::decode(bytes, &description.schema.elements, self.budget, description.effort())
+            };
+            mesh.elements = last.need(Kind::Elements)?.decode_plain(decode)?;
+        }
+        Ok(finish(mesh, description))
     }
+}
+
+/// Gives a mesh or a piece what the header holds.
+fn finish(mut mesh: Mesh, description: &Description) -> Mesh {
+    if !description.keeps_order {
+        reorder::group_faces(&mut mesh);
+    }
+    let (origin, order_matters) = (description.origin, description.order_matters);
+    Mesh { metadata: description.schema.metadata.clone(), origin, order_matters, ..mesh }
 }
 
 /// Refuses a file that announces a mesh above the caller's limit.
@@ -135,7 +175,7 @@ pub struct Piece {
 pub struct Pieces<'a> {
     /// `None` after the last piece or an error.
     chunks: Option<Chunks<'a>>,
-    stitcher: Stitcher,
+    vertices: Numbering,
 }
 
 impl<'a> Pieces<'a> {
@@ -144,20 +184,20 @@ impl<'a> Pieces<'a> {
     /// # Errors
     /// Those of [`decompress`].
     pub fn new(bytes: &'a [u8], options: &DecompressOptions) -> Result<Self> {
-        Ok(Self { chunks: Some(Chunks::new(bytes, options)?), stitcher: Stitcher::default() })
+        Ok(Self { chunks: Some(Chunks::new(bytes, options)?), vertices: Numbering::default() })
     }
 
     fn next_piece(&mut self) -> Result<Option<Piece>> {
         let Some(mut chunks) = self.chunks.take() else { return Ok(None) };
-        if chunks.sections.len() == 1 || chunks.description.keeps_order {
+        let Description { keeps_order, schema, .. } = &chunks.description;
+        if chunks.sections.len() == 1 || *keeps_order || !schema.elements.is_empty() {
             let mesh = chunks.into_mesh()?;
             return Ok(Some(Piece { vertex_ids: (0..mesh.positions.len() as u32).collect(), mesh }));
         }
         let Some((chunk, streams)) = chunks.next().transpose()? else { return Ok(None) };
-        let vertex_ids =
-            self.stitcher.number_vertices(&chunk).map_err(|malformed| streams.refuse(malformed.0))?;
-        let mut mesh = chunk.mesh;
-        mesh.origin = chunks.description.origin;
+        let numbers = self.vertices.number(chunk.mesh.positions.len(), chunk.stitches(0));
+        let vertex_ids = numbers.map_err(|malformed| streams.refuse(malformed.0))?;
+        let mesh = finish(chunk.mesh, &chunks.description);
         self.chunks = Some(chunks);
         Ok(Some(Piece { mesh, vertex_ids }))
     }

@@ -1,7 +1,9 @@
 //! The records of the header: what holds for the whole mesh.
 
 use super::lattice::Lattice;
-use super::surface::{codec_id, codec_of, level_id, level_of};
+use super::schema::Schema;
+use super::surface::{self, codec_id, codec_of, level_id, level_of};
+use crate::attributes::{Effort, ExactLattice};
 use crate::connectivity::cut_border::BorderSize;
 use crate::container::{Contents, FIRST_OPTIONAL};
 use crate::entropy::bytes::{ByteReader, PutBytes};
@@ -11,6 +13,7 @@ use crate::options::{Codec, Level};
 use crate::positions::grid::Grid;
 
 const MESH_RECORD: u8 = 1;
+const SCHEMA_RECORD: u8 = 2;
 
 const DOUBLE: u8 = 1;
 const KEEPS_ORDER: u8 = 2;
@@ -20,6 +23,7 @@ const FORMATS: [Format; 4] = [Format::Ply, Format::Obj, Format::Stl, Format::Off
 const ENCODINGS: [Encoding; 3] = [Encoding::Text, Encoding::LittleEndian, Encoding::BigEndian];
 
 const GRID: u8 = 0;
+const EXACT: u8 = 1;
 
 // How one axis of a grid is placed.
 const AT_LOW_BOUND: u8 = 0;
@@ -41,6 +45,7 @@ pub(super) struct Description {
     /// As [`stored_error`] gives it.
     pub max_error: f64,
     pub border: BorderSize,
+    pub schema: Schema,
 }
 
 /// `error`, rounded up to what the header can hold: the high half of a double.
@@ -54,6 +59,10 @@ pub(super) fn id_in<T: PartialEq>(table: &[T], item: T) -> u8 {
 }
 
 impl Description {
+    pub fn effort(&self) -> Effort {
+        surface::effort(self.level)
+    }
+
     pub fn records(&self) -> Vec<(u8, Vec<u8>)> {
         let flag = |set: bool, flag: u8| if set { flag } else { 0 };
         let flags = flag(self.double, DOUBLE)
@@ -78,8 +87,16 @@ impl Description {
                 out.extend([GRID, bits.unwrap_or(0) as u8]);
                 write_grid(grid, self.bounds, &mut out);
             }
+            Lattice::Exact(lattice) => {
+                out.push(EXACT);
+                lattice.write(&mut out);
+            }
         }
-        vec![(MESH_RECORD, out)]
+        let mut records = vec![(MESH_RECORD, out)];
+        if self.schema != Schema::default() {
+            records.push((SCHEMA_RECORD, self.schema.write(self.effort())));
+        }
+        records
     }
 
     pub fn read(contents: &Contents) -> Result<Self> {
@@ -87,14 +104,18 @@ impl Description {
     }
 
     fn from_records(records: &[(u8, Vec<u8>)]) -> Result<Self> {
-        let mut records = records.iter().filter(|(id, _)| *id < FIRST_OPTIONAL);
+        let mut records = records.iter().filter(|(id, _)| *id < FIRST_OPTIONAL).peekable();
         let Some((MESH_RECORD, bytes)) = records.next() else {
             return Err(Error::malformed("the header does not describe a mesh"));
         };
-        let description = Self::from_mesh_record(bytes)?;
+        let mut description = Self::from_mesh_record(bytes)?;
+        if let Some((_, bytes)) = records.next_if(|(id, _)| *id == SCHEMA_RECORD) {
+            description.schema = Schema::read(bytes, description.effort())?;
+        }
         match records.next() {
             None => Ok(description),
             Some((MESH_RECORD, _)) => Err(Error::unsupported("several meshes")),
+            Some((SCHEMA_RECORD, _)) => Err(Error::malformed("the header has two schemas")),
             Some((id, _)) => Err(Error::unsupported(format!("a record of id {id}"))),
         }
     }
@@ -121,6 +142,7 @@ impl Description {
             keeps_order: flags & KEEPS_ORDER != 0,
             order_matters: flags & ORDER_MATTERS != 0,
             bounds,
+            schema: Schema::default(),
             max_error: f64::from_bits(u64::from(u32::from_le_bytes(input.array()?)) << 32),
             border: BorderSize { vertices: input.count(1 << 30)?, parts: input.count(1 << 30)? },
             lattice: match input.byte()? {
@@ -128,6 +150,7 @@ impl Description {
                     let bits = Some(input.byte()?.into()).filter(|&bits| bits > 0);
                     Lattice::Grid { grid: read_grid(input, bounds)?, bits }
                 }
+                EXACT => Lattice::Exact(ExactLattice::read(input)?),
                 other => return Err(Error::unsupported(format!("a lattice of kind {other}"))),
             },
         };

@@ -1,8 +1,10 @@
 //! The stages that turn one chunk into streams.
 
+use super::chunk_attributes::{Arranged, Kept, Summary};
 use super::description::Description;
 use super::lattice::Placed;
 use super::partition::{Chunk, Partition};
+use super::reorder::Selection;
 use super::surface::{self, Coded};
 use super::{polygons, stitches, surgery_log};
 use crate::connectivity::Order;
@@ -11,13 +13,14 @@ use crate::container::{ChunkSize, Kind, Section};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mesh::{Mesh, NONE};
 use crate::positions::{Point, cloud};
-use crate::topology::surgery::{Log, MAX_TRIANGLES, Surgery};
+use crate::topology::surgery::{Arrangement, Log, MAX_TRIANGLES, Surgery};
 use crate::topology::{CornerTable, next, prev};
 
 /// What all chunks are made from.
 pub(super) struct Source<'a> {
     pub mesh: &'a Mesh,
     pub placed: &'a Placed<'a>,
+    pub kept: &'a [Kept<'a>],
     pub description: &'a Description,
     pub partition: Option<&'a Partition>,
 }
@@ -26,9 +29,17 @@ pub(super) struct Source<'a> {
 pub(super) struct EncodedChunk {
     pub section: Section,
     pub border: BorderSize,
-    /// For each table, vertices first, the items that other chunks have too: their places in this chunk's
-    /// listing and their numbers in the mesh.
-    pub shared: Vec<Vec<(u32, u32)>>,
+    pub rest: Rest,
+}
+
+/// What the other chunks and the elements need to know of a chunk.
+#[derive(Default)]
+pub(super) struct Rest {
+    /// The vertices that other chunks have too: their places in this chunk's listing and their numbers in the mesh.
+    pub shared: Vec<(u32, u32)>,
+    /// For each decoded vertex, the vertex of the mesh; only if the mesh has elements.
+    pub vertices: Vec<u32>,
+    pub attributes: Summary,
 }
 
 impl Source<'_> {
@@ -58,8 +69,8 @@ impl Source<'_> {
             0 => Coded::default(),
             _ => surface::encode(codec, level, &surgery.table, &points, &mut section),
         };
-        let shared = self.encode_rest(&chunk, &surgery, &coded, &points, &mut section);
-        Ok(EncodedChunk { section, border: coded.border, shared })
+        let rest = self.encode_rest(&chunk, &surgery, &coded, &points, &mut section);
+        Ok(EncodedChunk { section, border: coded.border, rest })
     }
 
     fn point(&self, chunk: &Chunk, vertex: u32) -> Point {
@@ -74,24 +85,16 @@ impl Source<'_> {
         Coded { order, .. }: &Coded,
         surface_points: &[Point],
         section: &mut Section,
-    ) -> Vec<Vec<(u32, u32)>> {
+    ) -> Rest {
         let (copies, mut numbers) = surgery.number_vertices(&order.vertices, chunk.vertex_count);
         let used = order.vertices.len() - copies.len();
         if used < chunk.vertex_count {
             self.encode_unused(chunk, &mut numbers, used as u32, section);
         }
-        // For each decoded vertex, the vertex of the mesh.
-        let mut vertices = vec![0; numbers.len()];
-        (0..)
-            .zip(&numbers)
-            .for_each(|(vertex, &number)| vertices[number as usize] = chunk.mesh_vertex(vertex));
-        let points: Vec<Point> = vertices.iter().map(|&vertex| self.placed.points[vertex as usize]).collect();
-        self.placed.encode(&vertices, &points, section);
-
+        let needs_mesh = !self.kept.is_empty() || self.description.keeps_order;
         let mut log = Log { copies, ..Log::default() };
-        if !surgery.kept_faces(&chunk.faces) {
-            surgery.arrange(&chunk.faces, &order.corners, &numbers, &mut log);
-        }
+        let arrangement = (needs_mesh || !surgery.kept_faces(&chunk.faces))
+            .then(|| surgery.arrange(&chunk.faces, &order.corners, &numbers, &mut log));
         if !log.diagonals.is_empty() {
             let points: Vec<Point> =
                 order.vertices.iter().map(|&vertex| surface_points[vertex as usize]).collect();
@@ -102,13 +105,56 @@ impl Source<'_> {
             section.add(Kind::Surgery, 0, bytes);
         }
 
-        let Some(partition) = self.partition else { return Vec::new() };
-        // The listing does not depend on the order of the faces or on their first corners.
-        let mut faces = chunk.faces.clone().into_owned();
-        faces.indices_mut().iter_mut().for_each(|vertex| *vertex = numbers[*vertex as usize]);
-        let listed =
-            stitches::listing(&faces, vertices.len()).into_iter().map(|vertex| vertices[vertex as usize]);
-        vec![(0..).zip(listed).filter(|&(_, vertex)| partition.is_shared(vertex)).collect()]
+        let (mut rest, has_elements) = (Rest::default(), !self.mesh.elements.is_empty());
+        if !(needs_mesh || has_elements || self.placed.needs_stream() || self.partition.is_some()) {
+            return rest;
+        }
+        let mut vertices = vec![0; numbers.len()];
+        (0..)
+            .zip(&numbers)
+            .for_each(|(vertex, &number)| vertices[number as usize] = chunk.mesh_vertex(vertex));
+        if let Some(partition) = self.partition {
+            let listed = stitches::listing(&chunk.faces, numbers.len(), |vertex| numbers[vertex as usize]);
+            let listed = listed.into_iter().map(|vertex| vertices[vertex as usize]);
+            rest.shared = (0..).zip(listed).filter(|&(_, vertex)| partition.is_shared(vertex)).collect();
+        }
+        if has_elements {
+            rest.vertices.clone_from(&vertices);
+        }
+        let effort = self.description.effort();
+        if needs_mesh || self.placed.needs_stream() {
+            let positions = self.placed.encode(&vertices, effort, section);
+            if let Some(arrangement) = arrangement.filter(|_| needs_mesh) {
+                let mut faces = arrangement.corners.clone();
+                faces
+                    .indices_mut()
+                    .iter_mut()
+                    .for_each(|at| *at = numbers[chunk.faces.indices()[*at as usize] as usize]);
+                let selection = self.select(chunk, vertices, arrangement);
+                let arranged =
+                    Arranged { geometry: Mesh::new(positions, faces), selection, is_first: chunk.index == 0 };
+                let original = self.description.keeps_order.then_some(&self.mesh.faces);
+                rest.attributes = arranged.encode(self.kept, original, effort, section);
+            }
+        }
+        rest
+    }
+
+    /// Where the parts of the decoded chunk are in the whole mesh.
+    fn select(
+        &self,
+        chunk: &Chunk,
+        vertices: Vec<u32>,
+        Arrangement { mut faces, mut corners }: Arrangement,
+    ) -> Selection {
+        for (decoded, face) in faces.iter_mut().enumerate() {
+            let start = chunk.faces.corners(*face as usize).start;
+            *face = chunk.mesh_face(*face);
+            let (range, shift) =
+                (corners.corners(decoded), self.mesh.faces.corners(*face as usize).start - start);
+            corners.indices_mut()[range].iter_mut().for_each(|corner| *corner += shift as u32);
+        }
+        Selection { vertices, faces, corners }
     }
 
     /// Numbers the vertices that no triangle uses, from `first` on, and codes their points.

@@ -6,7 +6,7 @@ use super::description::Description;
 use super::lattice::Lattice;
 use crate::container::{self, ChunkSize, Contents, Entry, Kind};
 use crate::error::{Error, Place, Result};
-use crate::mesh::{Bounds, Domain, Mesh, Metadata, Origin, ValueType};
+use crate::mesh::{Attribute, Bounds, Domain, Mesh, Metadata, Origin, ValueType};
 use crate::options::{Codec, Level};
 
 /// What the header of a `.meshz` file says.
@@ -69,6 +69,13 @@ pub struct AttributeInfo {
     pub width: usize,
 }
 
+impl AttributeInfo {
+    fn of(attribute: &Attribute) -> Self {
+        let Attribute { domain, width, .. } = *attribute;
+        Self { name: attribute.name.clone(), domain, value_type: attribute.values.value_type(), width }
+    }
+}
+
 /// The bytes of a file by what they hold. The five parts add up to `total`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -117,6 +124,7 @@ pub fn inspect(mut input: impl Read) -> Result<Info> {
     let total = total_size(contents.finest())?;
     let (bits, step) = match description.lattice {
         Lattice::Grid { grid, bits } => (bits, Some(grid.step)),
+        Lattice::Exact(_) => (None, None),
     };
     let border = (description.codec == Codec::CutBorder).then_some(description.border);
     let lod = |(layer, entries): (usize, &Vec<Entry>)| {
@@ -132,8 +140,8 @@ pub fn inspect(mut input: impl Read) -> Result<Info> {
         faces: total.faces,
         triangles: total.triangles,
         bounds: description.bounds,
-        attributes: Vec::new(),
-        metadata: Vec::new(),
+        attributes: description.schema.attributes.iter().map(AttributeInfo::of).collect(),
+        metadata: description.schema.metadata.clone(),
         keeps_order: description.keeps_order,
         bits,
         step,
@@ -187,5 +195,6 @@ pub(super) fn decoded_size(contents: &Contents, description: &Description) -> Re
     let polygons =
         if total.faces == total.triangles && total.corners == 3 * total.faces { 0 } else { total.faces };
     let indices = total.corners.max(3 * total.triangles) as u64 + polygons as u64;
-    Ok(vertices * if description.double { 24 } else { 12 } + 4 * indices)
+    let geometry = vertices * if description.double { 24 } else { 12 } + 4 * indices;
+    Ok(geometry.saturating_add(description.schema.data_size))
 }

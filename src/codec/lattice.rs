@@ -1,5 +1,8 @@
 //! From a precision to integer points, and from those back to positions.
 
+use std::borrow::Cow;
+
+use crate::attributes::{Effort, ExactLattice};
 use crate::container::{Kind, Section, Streams};
 use crate::error::{Error, Result};
 use crate::mesh::{Bounds, Format, Mesh, Positions};
@@ -13,6 +16,8 @@ use crate::positions::{Point, exceptions};
 pub(super) enum Lattice {
     /// Positions are rounded to a grid, which has `bits` bits if it was chosen by them.
     Grid { grid: Grid, bits: Option<u32> },
+    /// Points only say roughly where positions are, and a refinement gives every bit.
+    Exact(ExactLattice),
 }
 
 /// The vertices of a mesh on their lattice.
@@ -20,7 +25,7 @@ pub(super) struct Placed<'a> {
     pub lattice: Lattice,
     pub points: Vec<Point>,
     pub max_error: f64,
-    positions: &'a Positions,
+    positions: Cow<'a, Positions>,
     /// As in [`Quantized`].
     exceptions: Vec<u32>,
 }
@@ -30,7 +35,13 @@ impl<'a> Placed<'a> {
         let positions = &mesh.positions;
         let on_grid = |grid, bits, tolerance| {
             let Quantized { points, exceptions, max_error } = quantize::quantize(positions, grid, tolerance);
-            Self { lattice: Lattice::Grid { grid, bits }, points, max_error, positions, exceptions }
+            Self {
+                lattice: Lattice::Grid { grid, bits },
+                points,
+                max_error,
+                positions: Cow::Borrowed(positions),
+                exceptions,
+            }
         };
         let with_bits = |bits| {
             let grid = Grid::with_bits(bounds, bits);
@@ -56,23 +67,33 @@ impl<'a> Placed<'a> {
                     return Err(Error::invalid(format!("an error of {distance} is not a length")));
                 }
                 let (step, tolerance) = (quantize::step_for_error(distance), distance / 3f64.sqrt());
-                quantize::grid_through_origin(step, bounds)
-                    .map(|grid| on_grid(grid, None, Tolerance::Strict(tolerance)))
+                match quantize::grid_through_origin(step, bounds) {
+                    Some(grid) => Some(on_grid(grid, None, Tolerance::Strict(tolerance))),
+                    // Smaller parts of the same model may fit the grid, and must still meet this one.
+                    None => {
+                        let (snapped, max_error) = quantize::snap(positions, step, tolerance);
+                        let snapped = Mesh::new(snapped, mesh.faces.clone());
+                        Some(Self::exact(
+                            ExactLattice::choose(&snapped),
+                            Cow::Owned(snapped.positions),
+                            max_error,
+                        ))
+                    }
+                }
             }
             Precision::Lossless => None,
         };
-        Ok(placed.unwrap_or_else(|| Self {
-            lattice: Lattice::Grid { grid: Grid::default(), bits: None },
-            points: vec![[0; 3]; positions.len()],
-            max_error: 0.0,
-            positions,
-            exceptions: (0..3 * positions.len() as u32).collect(),
-        }))
+        Ok(placed.unwrap_or_else(|| Self::exact(ExactLattice::choose(mesh), Cow::Borrowed(positions), 0.0)))
+    }
+
+    fn exact(lattice: ExactLattice, positions: Cow<'a, Positions>, max_error: f64) -> Self {
+        let points = positions.iter().map(|position| lattice.point(position)).collect();
+        Self { lattice: Lattice::Exact(lattice), points, max_error, positions, exceptions: Vec::new() }
     }
 
     /// Keeps exactly the vertices that would land on another, since a reader of STL would weld them.
     fn kept_distinct(mut self) -> Self {
-        let colliding = quantize::collisions(self.positions, &self.points);
+        let colliding = quantize::collisions(&self.positions, &self.points);
         self.exceptions.extend(colliding.into_iter().flat_map(|vertex| 3 * vertex..3 * vertex + 3));
         self.exceptions.sort_unstable();
         self.exceptions.dedup();
@@ -81,41 +102,66 @@ impl<'a> Placed<'a> {
 
     /// How many vertices land on the same point as a vertex of another position.
     pub fn merged_vertices(&self) -> usize {
-        quantize::collisions(self.positions, &self.points).len()
+        match self.lattice {
+            Lattice::Grid { .. } => quantize::collisions(&self.positions, &self.points).len(),
+            Lattice::Exact(_) => 0,
+        }
     }
 
-    /// Adds the stream, if any is needed, that takes the decoder from `points` to its positions for these
-    /// vertices of the mesh.
-    pub fn encode(&self, vertices: &[u32], points: &[Point], section: &mut Section) {
-        let Lattice::Grid { grid, .. } = &self.lattice;
-        if self.exceptions.is_empty() {
-            return;
-        }
-        let mut coordinates = Vec::new();
-        for (decoded, &vertex) in (0u32..).zip(vertices) {
-            let from = &self.exceptions[self.exceptions.partition_point(|&at| at < 3 * vertex)..];
-            coordinates
-                .extend(from.iter().take_while(|&&at| at / 3 == vertex).map(|at| 3 * decoded + at % 3));
-        }
-        if !coordinates.is_empty() {
-            let near = grid.positions(points, matches!(self.positions, Positions::F64(_)));
-            section.add(
-                Kind::Exceptions,
-                0,
-                exceptions::encode(&coordinates, &near, &self.positions.gather(vertices)),
-            );
+    /// Whether the decoder needs more than its points and the grid.
+    pub fn needs_stream(&self) -> bool {
+        matches!(self.lattice, Lattice::Exact(_)) || !self.exceptions.is_empty()
+    }
+
+    /// The positions that the decoder gets for these vertices of the mesh. Adds the stream, if any is
+    /// needed, that takes it there from their points.
+    pub fn encode(&self, vertices: &[u32], effort: Effort, section: &mut Section) -> Positions {
+        let points: Vec<Point> = vertices.iter().map(|&vertex| self.points[vertex as usize]).collect();
+        match &self.lattice {
+            Lattice::Exact(lattice) => {
+                let positions = self.positions.gather(vertices);
+                section.add(Kind::Refinement, 0, lattice.encode(&positions, &points, effort));
+                positions
+            }
+            Lattice::Grid { grid, .. } => {
+                let mut positions = grid.positions(&points, matches!(*self.positions, Positions::F64(_)));
+                let mut coordinates = Vec::new();
+                for (decoded, &vertex) in (0u32..).zip(vertices) {
+                    let from = &self.exceptions[self.exceptions.partition_point(|&at| at < 3 * vertex)..];
+                    let of_vertex = from.iter().take_while(|&&at| at / 3 == vertex);
+                    coordinates.extend(of_vertex.map(|&at| (3 * decoded + at % 3, at)));
+                }
+                if !coordinates.is_empty() {
+                    let bytes = exceptions::encode(&coordinates, &positions, &self.positions);
+                    exceptions::apply(&bytes, &mut positions).expect("a stream just made is valid");
+                    section.add(Kind::Exceptions, 0, bytes);
+                }
+                positions
+            }
         }
     }
 }
 
 impl Lattice {
     /// The positions of a chunk's `points`, in doubles if `double`.
-    pub fn decode(&self, points: &[Point], double: bool, streams: &Streams) -> Result<Positions> {
-        let Self::Grid { grid, .. } = self;
-        let mut positions = grid.positions(points, double);
-        if let Some(stream) = streams.get(Kind::Exceptions) {
-            stream.decode_plain(|bytes| exceptions::apply(bytes, &mut positions))?;
+    pub fn decode(
+        &self,
+        points: &[Point],
+        double: bool,
+        effort: Effort,
+        streams: &Streams,
+    ) -> Result<Positions> {
+        match self {
+            Self::Exact(lattice) => streams
+                .need(Kind::Refinement)?
+                .decode_plain(|bytes| lattice.decode(bytes, points, double, effort)),
+            Self::Grid { grid, .. } => {
+                let mut positions = grid.positions(points, double);
+                if let Some(stream) = streams.get(Kind::Exceptions) {
+                    stream.decode_plain(|bytes| exceptions::apply(bytes, &mut positions))?;
+                }
+                Ok(positions)
+            }
         }
-        Ok(positions)
     }
 }

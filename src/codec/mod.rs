@@ -5,15 +5,20 @@
 //! ```
 
 mod assemble;
+mod chunk_attributes;
+mod columns;
 mod compress;
 mod decode_chunk;
 mod decompress;
 mod description;
+mod elements;
 mod encode_chunk;
 mod inspect;
 mod lattice;
 mod partition;
 mod polygons;
+mod reorder;
+mod schema;
 mod stitches;
 mod surface;
 mod surgery_log;

@@ -28,6 +28,7 @@ pub(super) struct Partition {
 
 /// The part of the mesh in one chunk.
 pub(super) struct Chunk<'a> {
+    pub index: usize,
     /// In the chunk's own numbering of vertices.
     pub faces: Cow<'a, Faces>,
     pub vertex_count: usize,
@@ -37,7 +38,7 @@ pub(super) struct Chunk<'a> {
 
 impl<'a> Chunk<'a> {
     pub fn whole(faces: &'a Faces, vertex_count: usize) -> Self {
-        Self { faces: Cow::Borrowed(faces), vertex_count, numbers: None }
+        Self { index: 0, faces: Cow::Borrowed(faces), vertex_count, numbers: None }
     }
 
     #[inline]
@@ -86,16 +87,6 @@ impl Partition {
         self.shared[vertex as usize]
     }
 
-    /// The faces of one chunk, by their numbers in the mesh.
-    pub fn faces_of(&self, chunk: usize) -> &[u32] {
-        &self.faces[chunk]
-    }
-
-    /// The vertices that are at home in one chunk. Its faces may use others too.
-    pub fn residents_of(&self, chunk: usize) -> &[u32] {
-        &self.residents[chunk]
-    }
-
     /// Takes one chunk out of the mesh.
     pub fn chunk<'a>(&'a self, chunk: usize, faces: &Faces) -> Chunk<'a> {
         let mut vertices = self.residents[chunk].clone();
@@ -115,7 +106,12 @@ impl Partition {
                 })
             };
         }
-        Chunk { faces: Cow::Owned(local), vertex_count: vertices.len(), numbers: Some((vertices, list)) }
+        Chunk {
+            index: chunk,
+            faces: Cow::Owned(local),
+            vertex_count: vertices.len(),
+            numbers: Some((vertices, list)),
+        }
     }
 
     fn by_planes(faces: &Faces, points: &[Point], count: usize) -> Self {

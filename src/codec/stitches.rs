@@ -19,11 +19,12 @@ pub(super) type Stitch = (u32, Option<u32>);
 ///
 /// No adjacency is needed. Around a vertex, the differences between the next and the previous vertex of
 /// each face cancel, and so do those of their squares, but for its two neighbours along a border.
-pub(super) fn listing(faces: &Faces, vertex_count: usize) -> Vec<u32> {
+/// The order of the faces plays no part. `number` gives the decoder's number of a vertex of `faces`.
+pub(super) fn listing(faces: &Faces, vertex_count: usize, number: impl Fn(u32) -> u32) -> Vec<u32> {
     let mut sums = vec![[0i64; 2]; vertex_count];
     for face in faces.iter().filter(|face| face.len() >= 3) {
-        let (mut before, mut vertex) = (face[face.len() - 2], face[face.len() - 1]);
-        for &after in face {
+        let (mut before, mut vertex) = (number(face[face.len() - 2]), number(face[face.len() - 1]));
+        for after in face.iter().map(|&vertex| number(vertex)) {
             let ([plain, squares], from, to) =
                 (&mut sums[vertex as usize], i64::from(before), i64::from(after));
             *plain = plain.wrapping_add(to - from);
@@ -55,13 +56,13 @@ pub(super) struct SeamNumbers(HashMap<u32, u32>);
 
 impl SeamNumbers {
     /// The stitches of the next chunk, from each shared item's place in its listing and number in the mesh.
-    pub fn stitch(&mut self, shared: &[(u32, u32)]) -> Vec<Stitch> {
-        let stitch = |&(place, item): &(u32, u32)| {
+    pub fn stitch(&mut self, shared: impl Iterator<Item = (u32, u32)>) -> Vec<Stitch> {
+        let stitch = |(place, item): (u32, u32)| {
             let next = self.0.len() as u32;
             let number = *self.0.entry(item).or_insert(next);
             (place, (number != next).then_some(number))
         };
-        shared.iter().map(stitch).collect()
+        shared.map(stitch).collect()
     }
 }
 

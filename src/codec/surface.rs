@@ -1,5 +1,6 @@
 //! Which coders a codec and a level stand for. A new codec or level is registered here.
 
+use crate::attributes::Effort;
 use crate::connectivity::cut_border::{self, BorderSize};
 use crate::connectivity::{Counts, Decoded, Order, Symbols};
 use crate::container::{Kind, Section, Streams};
@@ -34,6 +35,13 @@ pub(super) fn level_of(id: u8) -> Option<Level> {
 pub(super) fn default_codec(level: Level) -> Codec {
     match level {
         Level::Fast => Codec::CutBorder,
+    }
+}
+
+/// How hard a level works on all that is not the manifold.
+pub(super) fn effort(level: Level) -> Effort {
+    match level {
+        Level::Fast => Effort::Fast,
     }
 }
 

@@ -10,8 +10,9 @@ use crate::mesh::Positions;
 /// lies above the grid's.
 type Exception = (u32, i64);
 
-/// Codes how to get from `near` to `exact` at `coordinates`, which are in rising order.
-pub(crate) fn encode(coordinates: &[u32], near: &Positions, exact: &Positions) -> Vec<u8> {
+/// Codes how to get from `near` to `exact`. `coordinates` pairs a place in the first, in rising order, with
+/// one in the second.
+pub(crate) fn encode(coordinates: &[(u32, u32)], near: &Positions, exact: &Positions) -> Vec<u8> {
     let rank = |positions: &Positions, at: u32| match positions {
         Positions::F32(values) => values.as_flattened()[at as usize].rank(),
         Positions::F64(values) => values.as_flattened()[at as usize].rank(),
@@ -19,8 +20,8 @@ pub(crate) fn encode(coordinates: &[u32], near: &Positions, exact: &Positions) -
     let mut coder = RangeEncoder::default();
     let mut models = Models::default();
     models.count.code(&mut coder, coordinates.len() as u32);
-    for &at in coordinates {
-        models.code(&mut coder, (at, rank(exact, at).wrapping_sub(rank(near, at))));
+    for &(at, source) in coordinates {
+        models.code(&mut coder, (at, rank(exact, source).wrapping_sub(rank(near, at))));
     }
     coder.finish()
 }

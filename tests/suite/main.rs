@@ -1,5 +1,7 @@
 //! The integration tests: one program, so that it is linked once, with a module for each subject.
 
+mod round_trip;
+mod same_mesh;
 #[path = "../../src/testing/shapes.rs"]
 mod shapes;
 mod support;
