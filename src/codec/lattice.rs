@@ -6,10 +6,11 @@ use crate::attributes::{Effort, ExactLattice};
 use crate::container::{Kind, Section, Streams};
 use crate::error::{Error, Result};
 use crate::mesh::{Bounds, Format, Mesh, Positions};
-use crate::options::{CompressOptions, Precision};
+use crate::options::{CompressOptions, Level, Precision};
 use crate::positions::grid::Grid;
 use crate::positions::quantize::{self, MAX_BITS, Quantized, Tolerance};
 use crate::positions::{Point, exceptions};
+use crate::twins::plane::mirror_planes;
 
 /// What the points of a file stand for.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,7 +47,11 @@ impl<'a> Placed<'a> {
         let with_bits = |bits| {
             let grid = Grid::with_bits(bounds, bits);
             let usable = grid.step.is_normal() && grid.step < 1e290 || bounds.min == bounds.max;
-            usable.then(|| on_grid(grid, Some(bits), Tolerance::HalfStep))
+            let seeks_twins = options.level > Level::Fast && grid.step > 0.0;
+            usable.then(|| {
+                let planes = if seeks_twins { mirror_planes(positions, grid.step) } else { [None; 3] };
+                on_grid(grid.centred(planes, bounds), Some(bits), Tolerance::HalfStep)
+            })
         };
         let placed = match options.precision {
             Precision::Auto => {

@@ -61,6 +61,18 @@ impl Grid {
         }
     }
 
+    /// Moves a grid from [`Grid::with_bits`] by less than a step, so that it has points on `planes`, which
+    /// lie within `bounds`. Ties round to even from there, so mirrored values get mirrored indices.
+    pub fn centred(mut self, planes: [Option<f64>; 3], bounds: Bounds) -> Self {
+        for (axis, plane) in planes.into_iter().enumerate() {
+            if let Some(plane) = plane {
+                self.anchor[axis] = plane;
+                self.offset[axis] = self.index(bounds.min[axis], axis).into();
+            }
+        }
+        self
+    }
+
     /// The nearest grid coordinate to a finite `value`.
     #[inline(always)]
     pub fn index(&self, value: f64, axis: usize) -> i32 {
