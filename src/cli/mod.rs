@@ -21,6 +21,7 @@ mod progress;
 mod report;
 mod save;
 mod temporary;
+mod validate;
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -61,6 +62,7 @@ enum Command {
     Compress(compress::Args),
     Decompress(decompress::Args),
     Inspect(inspect::Args),
+    Validate(validate::Args),
     Convert(convert::Args),
     Bench(bench::Args),
     Completions(completions::Args),
@@ -72,6 +74,7 @@ impl Command {
             Self::Compress(args) => compress::run(args, settings),
             Self::Decompress(args) => decompress::run(args, settings),
             Self::Inspect(args) => inspect::run(args, settings),
+            Self::Validate(args) => validate::run(args, settings),
             Self::Convert(args) => convert::run(args, settings),
             Self::Bench(args) => bench::run(args, settings),
             Self::Completions(args) => completions::run(args),

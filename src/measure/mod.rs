@@ -1,3 +1,4 @@
 //! Distances between surfaces.
 
 pub(crate) mod bvh;
+pub(crate) mod intersections;

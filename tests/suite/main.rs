@@ -11,3 +11,4 @@ mod compress;
 mod convert;
 mod files;
 mod inspect;
+mod validate;

@@ -1,0 +1,294 @@
+//! A validation as text, as JSON and as a picture.
+
+use anyhow::Result;
+use meshz::{
+    Component, Format, Mark, Mesh, Paint, Panel, Problem, ProblemKind, RenderOptions, Site, Validation,
+};
+use serde_json::{Value, json};
+
+use crate::cli::input::Input;
+use crate::cli::numbers::{counted, grouped};
+
+const EXAMPLES_IN_TEXT: usize = 3;
+const EXAMPLES_IN_JSON: usize = 10;
+const COMPONENTS_IN_TEXT: usize = 5;
+const COMPONENTS_IN_JSON: usize = 1000;
+/// Up to this many faces, a wireframe helps more than it hides.
+const WIREFRAME_FACES: usize = 3000;
+
+pub struct Findings<'a> {
+    pub mesh: &'a Mesh,
+    pub found: &'a Validation,
+    /// The file's number for each vertex; empty unless the mesh was welded.
+    pub origins: &'a [u32],
+    /// The vertices that a split added, and those that cutting would have.
+    pub split: Option<(usize, usize)>,
+}
+
+/// What one and several of a problem are called, and its colour in pictures.
+fn style(kind: ProblemKind) -> (&'static str, &'static str, [u8; 3]) {
+    use ProblemKind::*;
+    match kind {
+        NonmanifoldEdges => ("non-manifold edge", "non-manifold edges", [225, 25, 35]),
+        NonmanifoldVertices => ("non-manifold vertex", "non-manifold vertices", [215, 30, 200]),
+        NonorientableSurfaces => ("one-sided surface", "one-sided surfaces", [15, 15, 15]),
+        MisorientedEdges => ("misoriented edge", "misoriented edges", [0, 160, 70]),
+        BoundaryEdges => ("boundary edge", "boundary edges", [10, 105, 240]),
+        SelfIntersections => ("pair of crossing triangles", "pairs of crossing triangles", [255, 140, 0]),
+        DuplicateFaces => ("duplicate face", "duplicate faces", [245, 215, 0]),
+        DegenerateFaces => ("degenerate face", "degenerate faces", [105, 45, 175]),
+        ZeroAreaFaces => ("face without area", "faces without area", [140, 85, 35]),
+        InsideOutComponents => ("component inside out", "components inside out", [20, 30, 110]),
+        NonfiniteVertices => ("vertex not finite", "vertices not finite", [255, 150, 175]),
+        CoincidentVertices => ("coincident vertex", "coincident vertices", [0, 195, 205]),
+        UnreferencedVertices => ("unused vertex", "unused vertices", [150, 175, 50]),
+        _ => (kind.name(), kind.name(), [128; 3]),
+    }
+}
+
+fn headline(problem: &Problem) -> String {
+    let (one, many, _) = style(problem.kind);
+    counted(problem.count, one, many)
+}
+
+/// Six significant digits.
+fn measure(value: f64) -> String {
+    let rounded = format!("{value:.5e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-4..1e12).contains(&f64::abs(rounded)) {
+        format!("{rounded}")
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+impl Findings<'_> {
+    fn format(&self) -> Option<Format> {
+        self.mesh.origin.map(|origin| origin.format)
+    }
+
+    fn first_number(&self) -> u32 {
+        u32::from(self.format() == Some(Format::Obj))
+    }
+
+    fn vertex_number(&self, vertex: u32) -> u32 {
+        self.origins.get(vertex as usize).unwrap_or(&vertex) + self.first_number()
+    }
+
+    /// A site as the file numbers it: a word, its numbers, and a vertex that lies there.
+    fn locate(&self, site: Site) -> (&'static str, Vec<u32>, Option<u32>) {
+        let corner = |face: u32| self.mesh.faces.get(face as usize).first().copied();
+        match site {
+            Site::Vertex(vertex) => ("vertex", vec![self.vertex_number(vertex)], Some(vertex)),
+            Site::Edge(ends) => ("edge", ends.map(|end| self.vertex_number(end)).to_vec(), Some(ends[0])),
+            Site::Face(face) => ("face", vec![face + self.first_number()], corner(face)),
+            Site::FacePair(faces) => {
+                ("faces", faces.map(|face| face + self.first_number()).to_vec(), corner(faces[0]))
+            }
+            _ => ("place", Vec::new(), None),
+        }
+    }
+
+    fn point(&self, vertex: u32) -> String {
+        format!("({})", self.mesh.positions.get(vertex as usize).map(measure).join(", "))
+    }
+
+    fn describe(&self, site: Site) -> String {
+        // An STL has no vertex numbers.
+        match (site, self.format()) {
+            (Site::Vertex(vertex), Some(Format::Stl)) => return format!("vertex at {}", self.point(vertex)),
+            (Site::Edge([a, b]), Some(Format::Stl)) => {
+                return format!("edge from {} to {}", self.point(a), self.point(b));
+            }
+            _ => {}
+        }
+        let (word, numbers, vertex) = self.locate(site);
+        let numbers: Vec<String> = numbers.iter().map(u32::to_string).collect();
+        let at = vertex.map(|vertex| format!(" at {}", self.point(vertex))).unwrap_or_default();
+        format!("{word} {}{at}", numbers.join(if matches!(site, Site::Edge(_)) { "-" } else { " and " }))
+    }
+
+    /// The components with the most faces.
+    fn largest(&self, count: usize) -> Vec<&Component> {
+        let mut components: Vec<_> = self.found.components.iter().collect();
+        components.sort_by_key(|component| std::cmp::Reverse(component.faces));
+        components.truncate(count);
+        components
+    }
+
+    fn stm_tests(&self) -> [(&'static str, Option<bool>); 6] {
+        let tests = self.found.stm_tests;
+        [
+            ("edges_paired", Some(tests.edges_paired)),
+            ("faces_distinct", Some(tests.faces_distinct)),
+            ("edge_connected", Some(tests.edge_connected)),
+            ("orientable", Some(tests.orientable)),
+            ("vertices_manifold", Some(tests.vertices_manifold)),
+            ("no_handles", self.found.genus.map(|handles| handles == 0)),
+        ]
+    }
+
+    pub fn text(&self) -> Vec<String> {
+        let (found, mut lines) = (self.found, Vec::new());
+        let mut row = |label: &str, value: &str| lines.push(format!("{label:22}{value}"));
+        let answer = |holds: bool| if holds { "yes" } else { "no" };
+        row("vertices", &grouped(found.vertices));
+        if found.faces != found.triangles {
+            row("faces", &grouped(found.faces));
+        }
+        row("triangles", &grouped(found.triangles));
+        row("components", &grouped(found.components.len()));
+        for component in self.largest(COMPONENTS_IN_TEXT).into_iter().filter(|_| found.components.len() > 1) {
+            row("", &self.component_text(component));
+        }
+        if let Some(rest @ 1..) = found.components.len().checked_sub(COMPONENTS_IN_TEXT) {
+            row("", &format!("and {} more", grouped(rest)));
+        }
+        row("boundary loops", &grouped(found.boundary_loops));
+        row("Euler characteristic", &found.euler_characteristic.to_string());
+        row("genus (handles)", &found.genus.map_or("none: not an orientable manifold".into(), grouped));
+        row("area", &measure(found.area));
+        row("volume", &found.volume.map_or("none: encloses no solid".into(), measure));
+        row("manifold", answer(found.manifold));
+        row(
+            "oriented",
+            if found.orientable || found.oriented { answer(found.oriented) } else { "no, and cannot be" },
+        );
+        row("closed", answer(found.closed));
+        if let Some(pairs) = found.self_intersections {
+            row("self-intersections", &grouped(pairs));
+        }
+        row("simple triangle mesh", answer(found.stm));
+        for (name, passed) in self.stm_tests() {
+            row(&format!("  {}", name.replace('_', " ")), passed.map_or("does not apply", answer));
+        }
+        if let Some((added, by_cutting)) = self.split {
+            let added = counted(added, "vertex", "vertices");
+            row(
+                "split",
+                &format!("added {added}; cutting every non-manifold edge would add {}", grouped(by_cutting)),
+            );
+        }
+        for problem in &found.problems {
+            lines.extend([String::new(), headline(problem), format!("  {}", problem.kind.meaning())]);
+            lines.extend(
+                problem.sites.iter().take(EXAMPLES_IN_TEXT).map(|&site| format!("  {}", self.describe(site))),
+            );
+        }
+        if found.problems.is_empty() {
+            lines.extend([String::new(), "no problems".into()]);
+        }
+        lines
+    }
+
+    fn component_text(&self, component: &Component) -> String {
+        let genus = component.genus().map_or("no genus".into(), |genus| format!("genus {}", grouped(genus)));
+        format!(
+            "{}, {}, Euler {}, {genus}; has {}",
+            counted(component.faces, "face", "faces"),
+            counted(component.boundary_loops, "loop", "loops"),
+            component.euler_characteristic(),
+            self.describe(Site::Vertex(component.first_vertex)),
+        )
+    }
+
+    pub fn json(&self) -> Value {
+        let found = self.found;
+        let mut report = json!({
+            "vertices": found.vertices,
+            "faces": found.faces,
+            "triangles": found.triangles,
+            "components": found.components.len(),
+            "boundary_loops": found.boundary_loops,
+            "euler_characteristic": found.euler_characteristic,
+            "genus": found.genus,
+            "area": found.area,
+            "volume": found.volume,
+            "manifold": found.manifold,
+            "orientable": found.orientable,
+            "oriented": found.oriented,
+            "closed": found.closed,
+            "stm": found.stm,
+            "stm_tests": Value::from_iter(self.stm_tests()),
+            "self_intersections": found.self_intersections,
+        });
+        use ProblemKind::*;
+        let of_edges = [BoundaryEdges, NonmanifoldEdges, MisorientedEdges];
+        let of_vertices = [NonmanifoldVertices, UnreferencedVertices, CoincidentVertices, NonfiniteVertices];
+        let others =
+            [DegenerateFaces, DuplicateFaces, ZeroAreaFaces, InsideOutComponents, NonorientableSurfaces];
+        for kind in of_edges.into_iter().chain(of_vertices).chain(others) {
+            report[kind.name()] = found.count(kind).into();
+        }
+        report["split"] =
+            json!(self.split.map(|(added, cut)| json!({"added_vertices": added, "added_by_cutting": cut})));
+        report["numbered_from"] = self.first_number().into();
+        report["problems"] = found.problems.iter().map(|problem| self.problem_json(problem)).collect();
+        let components = self.largest(COMPONENTS_IN_JSON).into_iter();
+        report["per_component"] = components.map(|component| self.component_json(component)).collect();
+        report
+    }
+
+    fn problem_json(&self, problem: &Problem) -> Value {
+        let place = |&site: &Site| {
+            let (_, numbers, vertex) = self.locate(site);
+            let numbers = if let [number] = numbers[..] { json!(number) } else { json!(numbers) };
+            (numbers, vertex.map(|vertex| self.mesh.positions.get(vertex as usize)))
+        };
+        let (examples, points): (Vec<_>, Vec<_>) =
+            problem.sites.iter().take(EXAMPLES_IN_JSON).map(place).unzip();
+        json!({
+            "kind": problem.kind.name(),
+            "count": problem.count,
+            "meaning": problem.kind.meaning(),
+            "examples": examples,
+            "points": points,
+        })
+    }
+
+    fn component_json(&self, component: &Component) -> Value {
+        json!({
+            "first_vertex": self.vertex_number(component.first_vertex),
+            "vertices": component.vertices,
+            "edges": component.edges,
+            "faces": component.faces,
+            "boundary_edges": component.boundary_edges,
+            "boundary_loops": component.boundary_loops,
+            "euler_characteristic": component.euler_characteristic(),
+            "genus": component.genus(),
+            "manifold": component.manifold,
+            "orientable": component.orientable,
+            "area": component.area,
+            "volume": component.volume,
+        })
+    }
+
+    pub fn picture(&self, input: &Input) -> Result<Vec<u8>> {
+        let mut panel = Panel::new(self.mesh);
+        panel.paint = Paint::Plain;
+        panel.wireframe = self.found.faces <= WIREFRAME_FACES;
+        // The gravest problems are drawn last, on top.
+        panel.marks = self.found.problems.iter().rev().map(mark).collect();
+        let mut options = RenderOptions::default();
+        let name = input.name().file_name().unwrap_or_default().display();
+        let verdict = if panel.marks.is_empty() { ", no problems" } else { "" };
+        options.title =
+            format!("{name}: {}{verdict}", counted(self.found.triangles, "triangle", "triangles"));
+        meshz::render(&[panel], &options).map_err(|error| input.blame(error))
+    }
+}
+
+fn mark(problem: &Problem) -> Mark {
+    let mut mark = Mark::new(headline(problem), style(problem.kind).2);
+    for &site in &problem.sites {
+        match site {
+            Site::Vertex(vertex) => mark.vertices.push(vertex),
+            Site::Edge(ends) => mark.edges.push(ends),
+            Site::Face(face) => mark.faces.push(face),
+            Site::FacePair(faces) => mark.faces.extend(faces),
+            _ => {}
+        }
+    }
+    mark.faces.sort_unstable();
+    mark.faces.dedup();
+    mark
+}
