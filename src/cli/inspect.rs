@@ -5,9 +5,10 @@ mod contents;
 mod references;
 
 use std::cmp::Ordering;
+use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
-use meshz::{Info, Mesh};
+use meshz::{Info, Mesh, Panel};
 use serde_json::{Map, Value, json};
 
 use super::Outcome;
@@ -15,6 +16,7 @@ use super::args::Settings;
 use super::input::Input;
 use super::numbers::grouped;
 use super::output::folder_of;
+use super::picture::Picture;
 use super::report::{self, Table};
 use contents::Contents;
 
@@ -26,6 +28,7 @@ const SMALL_MESH: u64 = 32 << 20;
 const EXAMPLES: &str = "\
 Examples:
   meshz inspect shed.obj
+  meshz inspect shed.obj --png shed.png
   meshz inspect scan.ply.meshz --json
   meshz inspect scan.ply.meshz --symbols";
 
@@ -35,7 +38,7 @@ Examples:
 /// are missing. For a .meshz also how it was compressed and where its bytes go.
 ///
 /// Of a .meshz only the header is read, unless it is small and has materials to list. A file of the wrong
-/// length is reported; to test every byte, decompress it to /dev/null.
+/// length is reported; to test every byte, validate it.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -50,6 +53,14 @@ pub struct Args {
     /// Decode a .meshz, and count how often each symbol of its connectivity codec occurs
     #[arg(long)]
     symbols: bool,
+
+    /// Draw the mesh from four sides, in its colours or with a checker over its texture coordinates
+    #[arg(long, value_name = "FILE")]
+    png: Option<PathBuf>,
+
+    /// Replace an existing picture
+    #[arg(short, long)]
+    force: bool,
 }
 
 /// What has been found, in both forms.
@@ -74,6 +85,10 @@ impl Findings {
 
 pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
     let input = &args.input;
+    let picture = args.png.as_deref().map(|path| Picture::new(path, args.force, input)).transpose()?;
+    let piped_picture = picture.as_ref().is_some_and(|picture| picture.output.is_stdout());
+    ensure!(!(piped_picture && args.json), "only one of --json and --png can go to standard output");
+    let print = |findings: Findings| if piped_picture { Ok(()) } else { findings.print(args.json) };
     // A pipe can be read only once, and its length is known only at its end.
     let piped = input.is_stream().then(|| input.bytes()).transpose()?;
     let header = match &piped {
@@ -91,8 +106,11 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
         ensure!(!args.symbols, "{input}: only a .meshz has symbols; compress the mesh first");
         let (mesh, warnings) = input.parse(&bytes()?, settings)?;
         warnings.iter().for_each(|warning| input.warn(warning));
+        if let Some(picture) = &picture {
+            picture.draw(Panel::new(&mesh), "")?;
+        }
         Contents::of_mesh(&mesh).describe(folder, &mut findings);
-        findings.print(args.json)?;
+        print(findings)?;
         return Ok(Outcome::Done);
     };
 
@@ -100,9 +118,13 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
     let mut contents = Contents::of_header(&info);
     let is_small = length <= SMALL_FILE && info.decoded_size <= SMALL_MESH.min(settings.memory_limit);
     let wants_materials = contents.materials.is_none() && is_small;
-    let bytes = (whole.is_ok() && (wants_materials || args.symbols)).then(bytes).transpose()?;
+    let bytes =
+        (whole.is_ok() && (wants_materials || args.symbols || picture.is_some())).then(bytes).transpose()?;
     if let Some(bytes) = bytes.as_ref().filter(|_| wants_materials) {
         contents.materials = Some(materials(&input.decode(bytes, settings.decompress_options())?));
+    }
+    if let (Some(bytes), Some(picture)) = (&bytes, &picture) {
+        picture.draw(Panel::new(&input.decode(bytes, settings.decompress_options())?), "")?;
     }
     contents.describe(folder, &mut findings);
     container::describe(&info, &mut findings);
@@ -111,7 +133,7 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
             .map_err(|error| input.blame_decoding(error))?;
         describe_symbols(&symbols, &mut findings);
     }
-    findings.print(args.json)?;
+    print(findings)?;
     whole.map(|()| Outcome::Done)
 }
 

@@ -16,6 +16,7 @@ mod inspect;
 mod manual;
 mod numbers;
 mod output;
+mod picture;
 mod plan;
 mod progress;
 mod report;

@@ -9,7 +9,8 @@ use meshz::{Format, Mesh, ValidateOptions, Validation};
 
 use super::args::{FormatArgs, Settings};
 use super::input::Input;
-use super::output::{Content, Output};
+use super::output::Output;
+use super::picture::Picture;
 use super::save::save;
 use super::{Outcome, formats, progress, report};
 use findings::Findings;
@@ -115,7 +116,7 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
     let found = check(&mesh, args.intersections)?;
     let mut findings = Findings { mesh: &mesh, found: &found, origins: &origins, split: None };
     if let Some(picture) = &picture {
-        picture.write_bytes(&progress::spin("drawing", || findings.picture(&args.input))?)?;
+        findings.draw(picture)?;
     }
     let mut written = None;
     if let Some(output) = &output {
@@ -132,7 +133,7 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
 
     if args.json {
         report::json(&findings.json())?;
-    } else if output.iter().chain(&picture).any(Output::is_stdout) {
+    } else if output.iter().chain(picture.iter().map(|picture| &picture.output)).any(Output::is_stdout) {
         findings.text().iter().filter(|_| !settings.quiet).for_each(report::message);
     } else {
         report::lines(findings.text())?;
@@ -146,18 +147,18 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
 }
 
 /// Where the split and the picture go.
-fn outputs(args: &Args) -> Result<(Option<Output>, Option<Output>)> {
+fn outputs(args: &Args) -> Result<(Option<Output>, Option<Picture<'_>>)> {
     let path = args.split.then(|| args.input.output_or_stdout(args.output.as_deref())).transpose()?;
-    let open = |path| Output::new(path, args.force, &[&args.input]);
-    let (output, picture) = (path.map(open).transpose()?, args.png.as_deref().map(open).transpose()?);
-    if let Some(picture) = &picture {
-        picture.accept(Content::Binary)?;
+    let output = path.map(|path| Output::new(path, args.force, &[&args.input])).transpose()?;
+    let picture = args.png.as_deref().map(|path| Picture::new(path, args.force, &args.input)).transpose()?;
+    let png = picture.as_ref().map(|picture| &picture.output);
+    if let Some(picture) = png {
         let place = |output: &Output| std::path::absolute(output.path()).ok();
         let clash =
             picture.is_file() && output.as_ref().is_some_and(|output| place(output) == place(picture));
         ensure!(!clash, "{picture}: -o and --png name the same file");
     }
-    let piped = output.iter().chain(&picture).filter(|output| output.is_stdout()).count();
+    let piped = output.iter().chain(png).filter(|output| output.is_stdout()).count();
     ensure!(
         piped + usize::from(args.json) <= 1,
         "only one of --json, --split and --png can go to standard output"

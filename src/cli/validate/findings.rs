@@ -1,20 +1,16 @@
 //! A validation as text, as JSON and as a picture.
 
 use anyhow::Result;
-use meshz::{
-    Component, Format, Mark, Mesh, Paint, Panel, Problem, ProblemKind, RenderOptions, Site, Validation,
-};
+use meshz::{Component, Format, Mark, Mesh, Paint, Panel, Problem, ProblemKind, Site, Validation};
 use serde_json::{Value, json};
 
-use crate::cli::input::Input;
 use crate::cli::numbers::{counted, grouped};
+use crate::cli::picture::Picture;
 
 const EXAMPLES_IN_TEXT: usize = 3;
 const EXAMPLES_IN_JSON: usize = 10;
 const COMPONENTS_IN_TEXT: usize = 5;
 const COMPONENTS_IN_JSON: usize = 1000;
-/// Up to this many faces, a wireframe helps more than it hides.
-const WIREFRAME_FACES: usize = 3000;
 
 pub struct Findings<'a> {
     pub mesh: &'a Mesh,
@@ -262,18 +258,12 @@ impl Findings<'_> {
         })
     }
 
-    pub fn picture(&self, input: &Input) -> Result<Vec<u8>> {
+    pub fn draw(&self, picture: &Picture<'_>) -> Result<()> {
         let mut panel = Panel::new(self.mesh);
         panel.paint = Paint::Plain;
-        panel.wireframe = self.found.faces <= WIREFRAME_FACES;
         // The gravest problems are drawn last, on top.
         panel.marks = self.found.problems.iter().rev().map(mark).collect();
-        let mut options = RenderOptions::default();
-        let name = input.name().file_name().unwrap_or_default().display();
-        let verdict = if panel.marks.is_empty() { ", no problems" } else { "" };
-        options.title =
-            format!("{name}: {}{verdict}", counted(self.found.triangles, "triangle", "triangles"));
-        meshz::render(&[panel], &options).map_err(|error| input.blame(error))
+        picture.draw(panel, if self.found.problems.is_empty() { ", no problems" } else { "" })
     }
 }
 
