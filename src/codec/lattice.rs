@@ -50,7 +50,7 @@ impl<'a> Placed<'a> {
             let seeks_twins = options.level > Level::Fast && grid.step > 0.0;
             usable.then(|| {
                 let planes = if seeks_twins { mirror_planes(positions, grid.step) } else { [None; 3] };
-                on_grid(grid.centred(planes, bounds), Some(bits), Tolerance::HalfStep)
+                on_grid(grid.centred(planes), Some(bits), Tolerance::HalfStep)
             })
         };
         let placed = match options.precision {

@@ -61,13 +61,22 @@ impl Grid {
         }
     }
 
-    /// Moves a grid from [`Grid::with_bits`] by less than a step, so that it has points on `planes`, which
-    /// lie within `bounds`. Ties round to even from there, so mirrored values get mirrored indices.
-    pub fn centred(mut self, planes: [Option<f64>; 3], bounds: Bounds) -> Self {
+    /// Moves a grid from [`Grid::with_bits`] by about half a step at most, so that `planes`, which cut the
+    /// mesh, mirror it onto itself.
+    pub fn centred(mut self, planes: [Option<f64>; 3]) -> Self {
         for (axis, plane) in planes.into_iter().enumerate() {
-            if let Some(plane) = plane {
-                self.anchor[axis] = plane;
-                self.offset[axis] = self.index(bounds.min[axis], axis).into();
+            let Some(plane) = plane else { continue };
+            let steps = (plane - self.anchor[axis]) / self.step;
+            if (2.0 * steps - (2.0 * steps).round()).abs() < 0.004 {
+                continue;
+            }
+            // Rounding up a little early keeps the lowest index from being -1.
+            let steps = (steps + 0.501).floor();
+            if plane.abs() < 0.002 * self.step {
+                (self.anchor[axis], self.offset[axis]) =
+                    (0.0, -((0.501 - self.anchor[axis] / self.step) as i64));
+            } else {
+                self.anchor[axis] = plane - steps * self.step;
             }
         }
         self
