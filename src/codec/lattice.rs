@@ -7,6 +7,7 @@ use crate::container::{Kind, Section, Streams};
 use crate::error::{Error, Result};
 use crate::mesh::{Bounds, Format, Mesh, Positions};
 use crate::options::{CompressOptions, Level, Precision};
+use crate::positions::collisions::collisions;
 use crate::positions::grid::Grid;
 use crate::positions::quantize::{self, MAX_BITS, Quantized, Tolerance};
 use crate::positions::{Point, exceptions};
@@ -98,7 +99,7 @@ impl<'a> Placed<'a> {
 
     /// Keeps exactly the vertices that would land on another, since a reader of STL would weld them.
     fn kept_distinct(mut self) -> Self {
-        let colliding = quantize::collisions(&self.positions, &self.points);
+        let colliding = collisions(&self.positions, &self.points);
         self.exceptions.extend(colliding.into_iter().flat_map(|vertex| 3 * vertex..3 * vertex + 3));
         self.exceptions.sort_unstable();
         self.exceptions.dedup();
@@ -108,7 +109,7 @@ impl<'a> Placed<'a> {
     /// How many vertices land on the same point as a vertex of another position.
     pub fn merged_vertices(&self) -> usize {
         match self.lattice {
-            Lattice::Grid { .. } => quantize::collisions(&self.positions, &self.points).len(),
+            Lattice::Grid { .. } => collisions(&self.positions, &self.points).len(),
             Lattice::Exact(_) => 0,
         }
     }

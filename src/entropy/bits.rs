@@ -2,6 +2,9 @@
 
 use crate::error::{Malformed, require};
 
+/// The most bits that can be written or read in one step.
+pub(crate) const WIDE: u32 = 56;
+
 /// Collects bits.
 #[derive(Default)]
 pub(crate) struct BitWriter {
@@ -11,17 +14,29 @@ pub(crate) struct BitWriter {
 }
 
 impl BitWriter {
+    /// A writer with room for about this many bytes.
+    pub fn with_capacity(bytes: usize) -> Self {
+        Self { bytes: Vec::with_capacity(bytes + 8), ..Self::default() }
+    }
+
     /// Appends `value`, which has at most `count` bits, 32 or fewer.
     #[inline(always)]
     pub fn put(&mut self, value: u32, count: u32) {
-        debug_assert!(count <= 32 && u64::from(value) >> count == 0);
-        self.pending |= u64::from(value) << self.filled;
+        self.put_wide(value.into(), count);
+    }
+
+    /// The same for up to [`WIDE`] bits.
+    #[inline(always)]
+    pub fn put_wide(&mut self, value: u64, count: u32) {
+        debug_assert!(count <= WIDE && value >> count == 0);
+        self.pending |= value << self.filled;
         self.filled += count;
-        if self.filled >= 32 {
-            self.bytes.extend_from_slice(&(self.pending as u32).to_le_bytes());
-            self.pending >>= 32;
-            self.filled -= 32;
-        }
+        // Writing a word and keeping its whole bytes needs no branch.
+        let length = self.bytes.len();
+        self.bytes.extend_from_slice(&self.pending.to_le_bytes());
+        self.bytes.truncate(length + self.filled as usize / 8);
+        self.pending >>= self.filled & !7;
+        self.filled &= 7;
     }
 
     /// Appends any value below `u32::MAX` in Elias's gamma code of `value + 1`.
@@ -50,7 +65,7 @@ impl<'a> BitReader<'a> {
         Self { bytes, position: 0 }
     }
 
-    /// At least the next 57 bits, without consuming them.
+    /// At least the next [`WIDE`] bits, without consuming them.
     #[inline(always)]
     pub fn peek(&self) -> u64 {
         let at = (self.position >> 3) as usize;

@@ -26,19 +26,21 @@ pub(crate) fn encode(symbols: &[u8], out: &mut Vec<u8>) {
     let mut codes = [(0, 0); 256];
     for_each_code(&lengths, |symbol, code, length| codes[usize::from(symbol)] = (code, length));
     // The first lane starts with the code.
-    let mut bits = BitWriter::default();
+    let writer = || BitWriter::with_capacity(symbols.len() / LANES + 128);
+    let mut bits = writer();
     write_lengths(&lengths, &mut bits);
     let mut lanes = symbols.chunks(symbols.len().div_ceil(LANES));
     for _ in 0..LANES {
-        let (pairs, rest) = lanes.next().unwrap_or_default().as_chunks::<2>();
-        for pair in pairs {
-            let [(first, shift), (second, length)] = pair.map(|symbol| codes[usize::from(symbol)]);
-            bits.put(first | second << shift, shift + length);
+        for group in lanes.next().unwrap_or_default().chunks(PER_READ) {
+            let (mut word, mut used) = (0, 0);
+            for &symbol in group {
+                let (code, length) = codes[usize::from(symbol)];
+                word |= u64::from(code) << used;
+                used += length;
+            }
+            bits.put_wide(word, used);
         }
-        rest.iter()
-            .map(|&symbol| codes[usize::from(symbol)])
-            .for_each(|(code, length)| bits.put(code, length));
-        out.put_block(&std::mem::take(&mut bits).finish());
+        out.put_block(&std::mem::replace(&mut bits, writer()).finish());
     }
 }
 
@@ -102,9 +104,11 @@ fn decode_lanes(lanes: &mut [BitReader; LANES], table: &[u16; 1 << MAX_LENGTH], 
 fn histogram(symbols: &[u8]) -> [u64; 256] {
     // Separate counters keep a run of one symbol from waiting on its own last increment.
     let mut counts = [[0u32; 256]; 4];
-    for group in symbols.chunks(4) {
+    let (groups, rest) = symbols.as_chunks::<4>();
+    for group in groups {
         group.iter().zip(&mut counts).for_each(|(&symbol, counts)| counts[usize::from(symbol)] += 1);
     }
+    rest.iter().for_each(|&symbol| counts[0][usize::from(symbol)] += 1);
     std::array::from_fn(|symbol| counts.iter().map(|counts| u64::from(counts[symbol])).sum())
 }
 
@@ -150,10 +154,16 @@ fn leaf_depths(mut weights: Vec<u64>) -> Vec<u32> {
 
 /// Gives each symbol, its canonical code with the first bit lowest, and its length; shortest first.
 fn for_each_code(lengths: &[Length], mut visit: impl FnMut(u8, u32, u32)) {
-    let mut sorted = lengths.to_vec();
-    sorted.sort_unstable_by_key(|&(symbol, length)| length << 8 | u32::from(symbol));
+    let mut places = [0; MAX_LENGTH as usize + 2];
+    lengths.iter().for_each(|&(_, length)| places[length as usize + 1] += 1);
+    (1..places.len()).for_each(|length| places[length] += places[length - 1]);
+    let mut sorted = [(0, 0); 256];
+    for &(symbol, length) in lengths {
+        sorted[places[length as usize]] = (symbol, length);
+        places[length as usize] += 1;
+    }
     let mut code = 0u32;
-    for (symbol, length) in sorted {
+    for &(symbol, length) in &sorted[..lengths.len()] {
         visit(symbol, code.reverse_bits(), length);
         code = code.wrapping_add(1 << (32 - length));
     }

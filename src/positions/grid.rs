@@ -82,41 +82,60 @@ impl Grid {
         self
     }
 
-    /// The nearest grid coordinate to a finite `value`.
-    #[inline(always)]
-    pub fn index(&self, value: f64, axis: usize) -> i32 {
-        let scale = if self.step > 0.0 { 1.0 / self.step } else { 0.0 };
-        (((value - self.anchor[axis]) * scale + ROUNDER).to_bits() as i32)
-            .wrapping_sub(self.offset[axis] as i32)
-    }
-
-    #[inline(always)]
-    pub fn value<T: Float>(&self, index: i32, axis: usize) -> T {
-        T::nearest(self.anchor[axis] + (self.offset[axis] as f64 + f64::from(index)) * self.step)
-    }
-
     /// The positions that `points` stand for.
     pub fn positions(&self, points: &[Point], double: bool) -> Positions {
         if double { self.values::<f64>(points).into() } else { self.values::<f32>(points).into() }
     }
 
     fn values<T: Float>(&self, points: &[Point]) -> Vec<[T; 3]> {
-        let grid = *self;
         let mut values: Vec<[T; 3]> = bytemuck::zeroed_vec(points.len());
         vectorized(
             #[inline(always)]
             || {
-                // Four points at a time fill whole vector registers.
-                let (out, out_rest) = values.as_flattened_mut().as_chunks_mut::<12>();
-                let (blocks, rest) = points.as_flattened().as_chunks::<12>();
-                for (out, block) in out.iter_mut().zip(blocks) {
-                    *out = std::array::from_fn(|k| grid.value(block[k], k % 3));
-                }
-                for (k, (out, &index)) in out_rest.iter_mut().zip(rest).enumerate() {
-                    *out = grid.value(index, k % 3);
+                let lanes = self.lanes();
+                for (values, points) in values.chunks_mut(LANES / 3).zip(points.chunks(LANES / 3)) {
+                    for (lane, (value, &index)) in
+                        (0..LANES).zip(values.as_flattened_mut().iter_mut().zip(points.as_flattened()))
+                    {
+                        *value = lanes.value(index, lane);
+                    }
                 }
             },
         );
         values
+    }
+
+    pub fn lanes(&self) -> Lanes {
+        Lanes {
+            step: self.step,
+            scale: if self.step > 0.0 { 1.0 / self.step } else { 0.0 },
+            anchor: std::array::from_fn(|lane| self.anchor[lane % 3]),
+            offset: std::array::from_fn(|lane| self.offset[lane % 3] as f64),
+        }
+    }
+}
+
+/// The coordinates that a loop takes at a time, so that the compiler can use vector instructions.
+pub(crate) const LANES: usize = 96;
+
+/// A grid spread over a run of coordinates that starts with an x.
+pub(crate) struct Lanes {
+    step: f64,
+    scale: f64,
+    anchor: [f64; LANES],
+    offset: [f64; LANES],
+}
+
+impl Lanes {
+    /// The nearest grid coordinate to a finite `value`.
+    #[inline(always)]
+    pub fn index(&self, value: f64, lane: usize) -> i32 {
+        let rounded = (value - self.anchor[lane]) * self.scale + ROUNDER;
+        (rounded - self.offset[lane]).to_bits() as i32
+    }
+
+    #[inline(always)]
+    pub fn value<T: Float>(&self, index: i32, lane: usize) -> T {
+        T::nearest(self.anchor[lane] + (self.offset[lane] + f64::from(index)) * self.step)
     }
 }

@@ -1,6 +1,7 @@
 //! Coders for positions on an integer lattice, one for each level.
 
 pub(crate) mod cloud;
+pub(crate) mod collisions;
 pub(crate) mod exceptions;
 pub(crate) mod fast;
 pub(crate) mod grid;

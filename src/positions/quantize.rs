@@ -1,6 +1,6 @@
 //! Chooses the grid for a precision and puts the vertices on it.
 
-use super::grid::{Float, Grid};
+use super::grid::{Float, Grid, LANES};
 use super::{MAX_COORDINATE, Point};
 use crate::mesh::{Bounds, Faces, Positions};
 use crate::{cpu, parallel};
@@ -132,87 +132,45 @@ fn quantize_block<T: Float>(
     tolerance: Tolerance,
     points: &mut [Point],
 ) -> (Vec<u32>, f64) {
-    let unit = if grid.step > 0.0 { grid.step } else { 1.0 };
+    let (unit, lanes) = (if grid.step > 0.0 { grid.step } else { 1.0 }, grid.lanes());
     let (mut exceptions, mut furthest) = (Vec::new(), 0.0);
     cpu::vectorized(
         #[inline(always)]
         || {
-            for (vertex, (point, position)) in (first..).zip(points.iter_mut().zip(&values[first..])) {
-                let mut square = 0.0;
-                for axis in 0..3 {
-                    let value = position[axis];
-                    point[axis] = grid.index(value.into(), axis);
-                    let near: T = grid.value(point[axis], axis);
+            // How far each coordinate moves, in steps, squared; not a number for an exception.
+            let mut squares = [0.0; LANES];
+            let runs =
+                points.as_flattened_mut().chunks_mut(LANES).zip(values[first..].as_flattened().chunks(LANES));
+            for (start, (indices, values)) in (3 * first..).step_by(LANES).zip(runs) {
+                let count = indices.len().min(values.len()).min(LANES);
+                let mut all_hold = true;
+                for lane in 0..count {
+                    let value = values[lane];
+                    indices[lane] = lanes.index(value.into(), lane);
+                    let near: T = lanes.value(indices[lane], lane);
                     let moved = (value.into() - near.into()) * (1.0 / unit);
                     let holds = match tolerance {
                         Tolerance::HalfStep => moved.abs() <= 0.51,
                         Tolerance::Strict(most) => {
-                            let again: T = grid.value(grid.index(near.into(), axis), axis);
-                            moved == 0.0 || strictly_near(value, near, most) && again.rank() == near.rank()
+                            let again: T = lanes.value(lanes.index(near.into(), lane), lane);
+                            (moved == 0.0) | strictly_near(value, near, most) & (again.into() == near.into())
                         }
                     };
-                    if holds {
-                        square += moved * moved;
-                    } else {
-                        point[axis] = if value.into().is_finite() { point[axis] } else { 0 };
-                        exceptions.push((3 * vertex + axis) as u32);
+                    squares[lane] = if holds { moved * moved } else { f64::NAN };
+                    all_hold &= holds;
+                }
+                for lane in 0..if all_hold { 0 } else { count } {
+                    if squares[lane].is_nan() {
+                        squares[lane] = 0.0;
+                        indices[lane] = if values[lane].into().is_finite() { indices[lane] } else { 0 };
+                        exceptions.push((start + lane) as u32);
                     }
                 }
-                furthest = if square > furthest { square } else { furthest };
+                for [x, y, z] in squares[..count].as_chunks().0 {
+                    furthest = if x + y + z > furthest { x + y + z } else { furthest };
+                }
             }
         },
     );
     (exceptions, furthest.sqrt() * unit)
-}
-
-/// The vertices that share their point with a vertex of another position, in rising order.
-pub(crate) fn collisions(positions: &Positions, points: &[Point]) -> Vec<u32> {
-    const EMPTY: u32 = u32::MAX;
-    let hash = |point: Point| {
-        let folded =
-            point.iter().fold(0u64, |hash, &q| (hash ^ q as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15));
-        (folded ^ folded >> 32).wrapping_mul(0xBF58_476D_1CE4_E5B9)
-    };
-    // A small set of bits, which stays in the cache, rules out most vertices.
-    let bits = (8 * points.len()).next_power_of_two().max(64);
-    let place = |point: Point| hash(point) as usize >> 8 & (bits - 1);
-    let mut seen = vec![[0u64; 2]; bits / 64];
-    for at in points.iter().map(|&point| place(point)) {
-        let [once, twice] = &mut seen[at / 64];
-        *twice |= *once & 1 << (at % 64);
-        *once |= 1 << (at % 64);
-    }
-    let mut suspects = vec![0; points.len() + 1];
-    let mut count = 0;
-    for (vertex, at) in (0..).zip(points.iter().map(|&point| place(point))) {
-        suspects[count] = vertex;
-        count += (seen[at / 64][1] >> (at % 64) & 1) as usize;
-    }
-    suspects.truncate(count);
-
-    let slots = (2 * count).next_power_of_two().max(2);
-    // The first vertex at each point, and whether another differs from it.
-    let mut table = vec![(EMPTY, false); slots];
-    let find = |table: &[(u32, bool)], vertex: u32| {
-        let point = points[vertex as usize];
-        let mut slot = (hash(point) >> (64 - slots.ilog2())) as usize;
-        while table[slot].0 != EMPTY && points[table[slot].0 as usize] != point {
-            slot = (slot + 1) % slots;
-        }
-        slot
-    };
-    let mut any = false;
-    for &vertex in &suspects {
-        let slot = find(&table, vertex);
-        let (first, differs) = &mut table[slot];
-        if *first == EMPTY {
-            *first = vertex;
-        } else {
-            let (a, b) = (positions.get(*first as usize), positions.get(vertex as usize));
-            *differs |= a != b && a.iter().chain(&b).all(|value| value.is_finite());
-            any |= *differs;
-        }
-    }
-    suspects.retain(|&vertex| any && table[find(&table, vertex)].1);
-    suspects
 }

@@ -24,9 +24,20 @@ impl Fans {
         const DONE: u32 = 1 << 31;
         const OPEN: u32 = DONE - 1;
         let mut fans = vec![0; vertices.len()];
-        for (fans, &[a, b, c]) in fans.as_chunks_mut::<3>().0.iter_mut().zip(opposites.as_chunks::<3>().0) {
-            *fans = [b, c, a].map(|across| if across == NONE { OPEN } else { next(across) });
-        }
+        crate::cpu::vectorized(
+            #[inline(always)]
+            || {
+                // The first pass is right for two corners in three, and is simple enough for vector code.
+                let across = opposites.iter().skip(1);
+                let step = |across: u32| if across == NONE { OPEN } else { next(across) };
+                fans.iter_mut().zip(across).for_each(|(fan, &across)| *fan = step(across));
+                for (fans, opposites) in
+                    fans.as_chunks_mut::<3>().0.iter_mut().zip(opposites.as_chunks::<3>().0)
+                {
+                    fans[2] = step(opposites[0]);
+                }
+            },
+        );
         let mut origins = Vec::with_capacity(vertex_count);
         let mut remaining = vertices.len();
         let mut walk = |start: u32| {
