@@ -37,7 +37,7 @@ impl DecodedChunk {
 }
 
 pub(super) fn decode_chunk(description: &Description, streams: &Streams) -> Result<DecodedChunk> {
-    let surface = match streams.size.triangles {
+    let surface = match streams.size.surface_triangles {
         0 => Surface::default(),
         _ => surface::decode(streams, description.border)?,
     };
@@ -60,9 +60,11 @@ pub(super) fn decode_rest(
     if let Some(stream) = streams.get(Kind::Polygons) {
         log.diagonals = stream.decode_plain(|bytes| polygons::decode(bytes, &triangles, &points))?;
     }
-    let faces = log.undo(triangles, points.len()).map_err(|malformed| streams.refuse(malformed.0))?;
+    let faces =
+        log.undo(triangles, points.len(), size.corners).map_err(|malformed| streams.refuse(malformed.0))?;
     log.drop_copies(&mut points);
-    if (faces.len(), faces.indices().len()) != (size.faces, size.corners) || points.len() > size.vertices {
+    let counts = (faces.len(), faces.triangle_count(), faces.indices().len());
+    if counts != (size.faces, size.triangles, size.corners) || points.len() > size.vertices {
         return Err(streams.refuse("the streams do not give the announced vertices, faces and corners"));
     }
     if points.len() < size.vertices {

@@ -56,6 +56,7 @@ impl Source<'_> {
         let surgery = Surgery::new(&chunk.faces, chunk.vertex_count);
         let size = ChunkSize {
             triangles,
+            surface_triangles: surgery.table.triangle_count(),
             surface_vertices: surgery.table.vertex_count,
             vertices: chunk.vertex_count,
             repeated_vertices: 0,
@@ -65,7 +66,7 @@ impl Source<'_> {
         let mut section = Section { size, streams: Vec::new() };
         let points: Vec<Point> = surgery.origins.iter().map(|&vertex| self.point(&chunk, vertex)).collect();
         let Description { codec, level, .. } = *self.description;
-        let coded = match triangles {
+        let coded = match size.surface_triangles {
             0 => Coded::default(),
             _ => surface::encode(codec, level, &surgery.table, &points, &mut section),
         };
@@ -93,7 +94,7 @@ impl Source<'_> {
         }
         let needs_mesh = !self.kept.is_empty() || self.description.keeps_order;
         let mut log = Log { copies, ..Log::default() };
-        let arrangement = (needs_mesh || !surgery.kept_faces(&chunk.faces))
+        let arrangement = (needs_mesh || !surgery.kept_faces())
             .then(|| surgery.arrange(&chunk.faces, &order.corners, &numbers, &mut log));
         if !log.diagonals.is_empty() {
             let points: Vec<Point> =

@@ -180,6 +180,7 @@ pub(super) fn total_size(layer: &[Entry]) -> Result<ChunkSize> {
     };
     Ok(ChunkSize {
         triangles: sum(|size| size.triangles, Mesh::MAX_COUNT)?,
+        surface_triangles: sum(|size| size.surface_triangles, usize::MAX)?,
         surface_vertices: sum(|size| size.surface_vertices, usize::MAX)?,
         vertices: sum(|size| size.vertices - size.repeated_vertices, Mesh::MAX_COUNT)?,
         repeated_vertices: sum(|size| size.repeated_vertices, usize::MAX)?,

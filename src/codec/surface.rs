@@ -81,7 +81,7 @@ pub(super) fn encode(
 }
 
 fn counts(streams: &Streams) -> Counts {
-    Counts { vertices: streams.size.surface_vertices, triangles: streams.size.triangles }
+    Counts { vertices: streams.size.surface_vertices, triangles: streams.size.surface_triangles }
 }
 
 /// Decodes what [`encode`] added.

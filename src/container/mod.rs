@@ -60,7 +60,8 @@ impl Kind {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct ChunkSize {
     pub triangles: usize,
-    /// The vertices of the manifold that surgery made.
+    /// The triangles and the vertices of the manifold that surgery made.
+    pub surface_triangles: usize,
     pub surface_vertices: usize,
     pub vertices: usize,
     /// How many of the vertices an earlier chunk has too.

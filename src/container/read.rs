@@ -187,13 +187,22 @@ fn read_size(input: &mut ByteReader) -> Result<ChunkSize, Malformed> {
         count.filter(|&count| count <= most).ok_or(Malformed("a count is larger than it can be"))
     };
     let triangles = input.count(1 << 28)?;
-    let surface_vertices = input.count(3 * triangles)?;
-    require(triangles == 0 || surface_vertices >= 3, "triangles are announced without vertices")?;
+    let surface_triangles = triangles - input.count(triangles)?;
+    let surface_vertices = input.count(3 * surface_triangles)?;
+    require(surface_triangles == 0 || surface_vertices >= 3, "triangles are announced without vertices")?;
     let vertices = relative(input, surface_vertices, 1 << 30)?;
     let repeated_vertices = input.count(vertices)?;
     let faces = relative(input, triangles, 1 << 30)?;
     let corners = relative(input, 3 * triangles, 3 * triangles + 2 * faces)?;
-    Ok(ChunkSize { triangles, surface_vertices, vertices, repeated_vertices, faces, corners })
+    Ok(ChunkSize {
+        triangles,
+        surface_triangles,
+        surface_vertices,
+        vertices,
+        repeated_vertices,
+        faces,
+        corners,
+    })
 }
 
 /// The streams of one sound section.

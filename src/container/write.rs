@@ -51,6 +51,7 @@ pub(crate) fn write(records: &[(u8, Vec<u8>)], layers: &[Vec<Section>]) -> Vec<u
 /// All but two of the counts are differences that are zero for a clean mesh of triangles.
 fn put_size(size: ChunkSize, out: &mut Vec<u8>) {
     out.put_varint(size.triangles as u64);
+    out.put_varint((size.triangles - size.surface_triangles) as u64);
     out.put_varint(size.surface_vertices as u64);
     out.put_signed(size.vertices as i64 - size.surface_vertices as i64);
     out.put_varint(size.repeated_vertices as u64);

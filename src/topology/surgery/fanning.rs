@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::aside::Aside;
 use crate::mesh::Faces;
 
 /// Where the triangles came from. The lists stay empty if they are the faces themselves.
@@ -15,14 +16,16 @@ pub(super) struct Fanning {
 }
 
 impl Fanning {
-    /// Fans each face from its first corner, backwards if `flipped` says so.
-    pub fn new(faces: &Faces, flipped: &[bool]) -> Self {
-        let mut fanning =
-            Self { is_identity: faces.as_triangles().is_some() && flipped.is_empty(), ..Self::default() };
+    /// Fans each face that is not aside from its first corner, backwards if `flipped` says so.
+    pub fn new(faces: &Faces, aside: &Aside, flipped: &[bool]) -> Self {
+        let mut fanning = Self {
+            is_identity: faces.as_triangles().is_some() && aside.is_empty() && flipped.is_empty(),
+            ..Self::default()
+        };
         if fanning.is_identity {
             return fanning;
         }
-        for face in 0..faces.len() {
+        for face in (0..faces.len()).filter(|&face| !aside.has(face)) {
             let (first, count) = (faces.corners(face).start as u32, faces.corners(face).len() as u32);
             let corner = |k: u32| first + if flipped.get(face) == Some(&true) { count - k } else { k };
             for k in 2..count {
@@ -48,6 +51,11 @@ impl Fanning {
 
     pub fn face(&self, triangle: u32) -> u32 {
         if self.is_identity { triangle } else { self.faces[triangle as usize] }
+    }
+
+    /// Whether the triangles are the faces themselves.
+    pub fn is_identity(&self) -> bool {
+        self.is_identity
     }
 
     pub fn has_diagonals(&self) -> bool {

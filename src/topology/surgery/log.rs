@@ -1,6 +1,7 @@
 //! The record of a surgery in the decoder's numbering, and its undoing.
 
 use super::Surgery;
+use super::aside::Cycle;
 use crate::error::{Malformed, require};
 use crate::mesh::{Faces, NONE};
 use crate::topology::{next, prev};
@@ -15,8 +16,11 @@ pub(crate) struct Log {
     pub diagonals: Vec<u32>,
     /// The faces to turn over, in rising order.
     pub flips: Vec<u32>,
-    /// The faces of fewer than three corners, which come after the others.
+    /// Faces that are not in the manifold and come after its own. Each starts at its lowest vertex, and they
+    /// are sorted.
     pub loose: Faces,
+    /// Faces that come last: the face that each repeats, in rising order, and whether it is turned over.
+    pub duplicates: Vec<(u32, bool)>,
 }
 
 /// Where the faces that the decoder will have are in the mesh.
@@ -47,8 +51,8 @@ impl Surgery {
     }
 
     /// Whether the faces of the mesh are the table's triangles, apart from their vertices' numbers.
-    pub fn kept_faces(&self, faces: &Faces) -> bool {
-        self.flipped.is_empty() && faces.as_triangles().is_some()
+    pub fn kept_faces(&self) -> bool {
+        self.fanning.is_identity()
     }
 
     /// Fills in what `log` says of faces. `first_corners` is the decoder's order of the table's triangles,
@@ -84,19 +88,64 @@ impl Surgery {
                 (0..sources.len() as u32).filter(|&f| self.flipped[sources[f as usize] as usize]).collect();
             flip(&mut corners, &log.flips);
         }
-        for face in (0..faces.len()).filter(|&face| faces.corners(face).len() < 3) {
-            sources.push(face as u32);
-            corners.push(&faces.corners(face).map(|corner| corner as u32).collect::<Vec<_>>());
-            log.loose
-                .push(&faces.get(face).iter().map(|&vertex| numbers[vertex as usize]).collect::<Vec<_>>());
+        let mut arrangement = Arrangement { faces: sources, corners };
+        arrangement.add_loose(&self.aside.loose, faces, numbers, log);
+        if !self.aside.duplicates.is_empty() {
+            arrangement.add_duplicates(&self.aside.duplicates, faces, log);
         }
-        Arrangement { faces: sources, corners }
+        arrangement
+    }
+}
+
+impl Arrangement {
+    fn add_loose(&mut self, loose: &[u32], faces: &Faces, numbers: &[u32], log: &mut Log) {
+        let number = |corner: &u32| numbers[faces.indices()[*corner as usize] as usize];
+        let from_lowest = |&face: &u32| {
+            let mut corners: Vec<u32> = faces.corners(face as usize).map(|corner| corner as u32).collect();
+            let lowest = (0..corners.len()).min_by_key(|&k| number(&corners[k]));
+            corners.rotate_left(lowest.unwrap_or(0));
+            corners
+        };
+        let all: Faces = loose.iter().map(from_lowest).collect();
+        let mut order: Vec<usize> = (0..loose.len()).collect();
+        order.sort_by(|&a, &b| all.get(a).iter().map(number).cmp(all.get(b).iter().map(number)));
+        for at in order {
+            self.faces.push(loose[at]);
+            self.corners.push(all.get(at));
+            log.loose.push(&all.get(at).iter().map(number).collect::<Vec<_>>());
+        }
+    }
+
+    fn add_duplicates(&mut self, duplicates: &[(u32, u32)], faces: &Faces, log: &mut Log) {
+        let mut decoded = vec![NONE; faces.len()];
+        (0..).zip(&self.faces).for_each(|(number, &face)| decoded[face as usize] = number);
+        let mut duplicates = duplicates.to_vec();
+        duplicates.sort_by_key(|&(_, original)| decoded[original as usize]);
+        for (face, original) in duplicates {
+            let (own, other, number) =
+                (Cycle::of(faces, face), Cycle::of(faces, original), decoded[original as usize]);
+            let twin = |&corner: &u32| own.corner(other.steps(corner as usize)) as u32;
+            let mut corners: Vec<u32> = self.corners.get(number as usize).iter().map(twin).collect();
+            let is_turned = own.backwards != other.backwards;
+            if is_turned {
+                corners.reverse();
+            }
+            self.faces.push(face);
+            self.corners.push(&corners);
+            log.duplicates.push((number, is_turned));
+        }
     }
 }
 
 impl Log {
-    /// The faces of the mesh, from the triangles of a manifold of `vertex_count` vertices.
-    pub fn undo(&self, triangles: Vec<[u32; 3]>, vertex_count: usize) -> Result<Faces, Malformed> {
+    /// The faces of the mesh, which have at most `corners` corners, from the triangles of a manifold of
+    /// `vertex_count` vertices.
+    pub fn undo(
+        &self,
+        triangles: Vec<[u32; 3]>,
+        vertex_count: usize,
+        corners: usize,
+    ) -> Result<Faces, Malformed> {
         let mut faces = join_polygons(triangles.into_flattened(), &self.diagonals);
         require(self.flips.last().is_none_or(|&face| (face as usize) < faces.len()), "a flip names no face")?;
         flip(&mut faces, &self.flips);
@@ -112,6 +161,19 @@ impl Log {
             faces.indices_mut().iter_mut().for_each(|vertex| *vertex = numbers[*vertex as usize]);
         }
         self.loose.iter().for_each(|face| faces.push(face));
+        let (originals, mut face) = (faces.len(), Vec::new());
+        for &(original, is_turned) in &self.duplicates {
+            require((original as usize) < originals, "a duplicate names no face")?;
+            faces.get(original as usize).clone_into(&mut face);
+            require(
+                faces.indices().len() + face.len() <= corners,
+                "duplicates have more corners than the chunk",
+            )?;
+            if is_turned {
+                face.reverse();
+            }
+            faces.push(&face);
+        }
         Ok(faces)
     }
 

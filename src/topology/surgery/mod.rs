@@ -1,8 +1,10 @@
 //! Surgery: turns any faces into the oriented manifold of triangles that the codecs want.
 //!
 //! Polygons become fans, faces that disagree with their neighbours are flipped, the triangles around a
-//! non-manifold edge are paired, and every fan gets a vertex of its own. The [`Log`] says how to undo it.
+//! non-manifold edge are paired, and every fan gets a vertex of its own. Degenerate and duplicate faces, and
+//! scraps of a hopeless tangle, are set aside. The [`Log`] says how to undo it all.
 
+mod aside;
 mod fanning;
 mod log;
 mod orient;
@@ -17,6 +19,7 @@ use super::edges::Edges;
 use super::fans::{self, Fans, Sheet};
 use super::{CornerTable, next};
 use crate::mesh::{Faces, NONE};
+use aside::Aside;
 use fanning::Fanning;
 
 /// The most triangles that surgery takes at once: their corners, and so their vertices, fit in 31 bits.
@@ -28,31 +31,40 @@ pub(crate) struct Surgery {
     /// For each vertex of the table, the vertex of the mesh.
     pub origins: Vec<u32>,
     fanning: Fanning,
+    aside: Aside,
     /// For each face of the mesh, or empty if none is flipped.
     flipped: Vec<bool>,
 }
 
 impl Surgery {
     pub fn new(faces: &Faces, vertex_count: usize) -> Self {
-        let mut loosened =
-            Loosened { indices: Cow::Borrowed(faces.indices()), origins: Vec::new(), vertex_count };
-        loosened.loosen_repeats(faces);
+        let surgery = Self::operate(faces, vertex_count, Aside::new(faces));
+        let scraps = aside::triangles_of_scraps(&surgery.table, &surgery.origins, vertex_count);
+        if scraps.is_empty() {
+            return surgery;
+        }
+        let Self { fanning, mut aside, .. } = surgery;
+        scraps.into_iter().for_each(|triangle| aside.add_loose(fanning.face(triangle), faces));
+        Self::operate(faces, vertex_count, aside)
+    }
+
+    fn operate(faces: &Faces, vertex_count: usize, mut aside: Aside) -> Self {
+        let mut loosened = Loosened::new(faces, vertex_count);
         let mut flipped = Vec::new();
-        let mut fanning = Fanning::new(faces, &flipped);
-        let mut vertices = fanning.vertices(&loosened.indices);
-        let mut edges = Edges::new(&vertices, loosened.count());
+        let (mut fanning, mut vertices, mut edges) = loosened.triangles(faces, &aside, &flipped);
+
+        let tangled = edges.tangles.iter().flatten().map(|corner| fanning.face(corner / 3)).collect();
+        if aside.duplicates.is_empty() && aside.add_duplicates(tangled, faces) {
+            (fanning, vertices, edges) = loosened.triangles(faces, &aside, &flipped);
+        }
 
         // A diagonal must stay inside its polygon, so it may not share its ends with any other edge.
         let diagonal_ends: Vec<u32> =
             edges.tangles.iter().flatten().filter_map(|&c| fanning.diagonal_end(c)).collect();
-        if !edges.tangles.is_empty() {
-            flipped = orient::faces_to_flip(&edges, &vertices, &fanning, faces.len());
-        }
+        flipped = orient::faces_to_flip(&edges, &vertices, &fanning, faces.len());
         if !flipped.is_empty() || !diagonal_ends.is_empty() {
             diagonal_ends.into_iter().for_each(|corner| loosened.loosen(corner as usize));
-            fanning = Fanning::new(faces, &flipped);
-            vertices = fanning.vertices(&loosened.indices);
-            edges = Edges::new(&vertices, loosened.count());
+            (fanning, vertices, edges) = loosened.triangles(faces, &aside, &flipped);
         }
 
         let mut tangles: Vec<Vec<Sheet>> =
@@ -65,7 +77,7 @@ impl Surgery {
         if !loosened.origins.is_empty() {
             origins.iter_mut().for_each(|vertex| *vertex = loosened.origin(*vertex));
         }
-        Self { table, origins, fanning, flipped }
+        Self { table, origins, fanning, aside, flipped }
     }
 }
 
@@ -87,7 +99,32 @@ struct Loosened<'a> {
     vertex_count: usize,
 }
 
-impl Loosened<'_> {
+impl<'a> Loosened<'a> {
+    /// Leaves no polygon with one vertex twice.
+    fn new(faces: &'a Faces, vertex_count: usize) -> Self {
+        let mut loosened =
+            Self { indices: Cow::Borrowed(faces.indices()), origins: Vec::new(), vertex_count };
+        if faces.as_triangles().is_none() {
+            let mut last_face = vec![NONE; vertex_count];
+            for face in (0..faces.len()).filter(|&face| faces.corners(face).len() > 3) {
+                for (corner, &vertex) in faces.corners(face).zip(faces.get(face)) {
+                    if std::mem::replace(&mut last_face[vertex as usize], face as u32) == face as u32 {
+                        loosened.loosen(corner);
+                    }
+                }
+            }
+        }
+        loosened
+    }
+
+    /// The triangles of the faces that are not aside, their vertices and their edges.
+    fn triangles(&self, faces: &Faces, aside: &Aside, flipped: &[bool]) -> (Fanning, Cow<'_, [u32]>, Edges) {
+        let fanning = Fanning::new(faces, aside, flipped);
+        let vertices = fanning.vertices(&self.indices);
+        let edges = Edges::new(&vertices, self.count());
+        (fanning, vertices, edges)
+    }
+
     fn count(&self) -> usize {
         self.vertex_count + self.origins.len()
     }
@@ -100,21 +137,5 @@ impl Loosened<'_> {
         let (origin, copy) = (self.origin(self.indices[corner]), self.count() as u32);
         self.indices.to_mut()[corner] = copy;
         self.origins.push(origin);
-    }
-
-    /// Leaves no face with one vertex twice.
-    fn loosen_repeats(&mut self, faces: &Faces) {
-        let repeats = |any, &[a, b, c]: &[u32; 3]| any | (a == b) | (b == c) | (c == a);
-        if faces.as_triangles().is_some_and(|triangles| !triangles.iter().fold(false, repeats)) {
-            return;
-        }
-        let mut last_face = vec![NONE; self.vertex_count];
-        for face in 0..faces.len() {
-            for (corner, &vertex) in faces.corners(face).zip(faces.get(face)) {
-                if std::mem::replace(&mut last_face[vertex as usize], face as u32) == face as u32 {
-                    self.loosen(corner);
-                }
-            }
-        }
     }
 }

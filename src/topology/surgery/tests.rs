@@ -52,7 +52,7 @@ fn any_soup_becomes_a_manifold_and_comes_back() {
         let arrangement = surgery.arrange(&mesh.faces, &corners, &numbers, &mut log);
         let decoded = |corner| vertices.iter().position(|&v| v == table.vertex(corner)).unwrap() as u32;
         let triangles = corners.iter().map(|&c| [c, next(c), prev(c)].map(decoded)).collect();
-        let faces = log.undo(triangles, table.vertex_count).unwrap();
+        let faces = log.undo(triangles, table.vertex_count, usize::MAX).unwrap();
 
         assert_eq!(arrangement.faces.iter().collect::<BTreeSet<_>>().len(), mesh.faces.len());
         assert_eq!(faces.len(), mesh.faces.len());
@@ -74,9 +74,18 @@ fn any_soup_becomes_a_manifold_and_comes_back() {
 #[test]
 fn a_manifold_is_left_whole_and_a_flipped_face_is_turned_not_cut_out() {
     let mut mesh = shapes::torus(5, 4);
-    assert!(Surgery::new(&mesh.faces, 20).kept_faces(&mesh.faces));
+    assert!(Surgery::new(&mesh.faces, 20).kept_faces());
     mesh.faces.indices_mut().swap(0, 1);
     let surgery = Surgery::new(&mesh.faces, 20);
     assert_eq!(surgery.table.vertex_count, 20);
     assert_eq!(surgery.flipped.iter().filter(|&&flipped| flipped).count(), 1);
+}
+
+#[test]
+fn the_back_of_a_two_sided_surface_is_logged_as_duplicates() {
+    let front = shapes::torus(6, 5).faces;
+    let both: Faces =
+        front.iter().flat_map(|face| [[face[0], face[1], face[2]], [face[1], face[0], face[2]]]).collect();
+    let surgery = Surgery::new(&both, 30);
+    assert_eq!((surgery.table.vertex_count, surgery.aside.duplicates.len()), (30, front.len()));
 }
