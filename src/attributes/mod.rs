@@ -5,6 +5,7 @@
 //! Each is written once for both directions, over [`Coder`](crate::entropy::range::Coder).
 
 mod coding;
+mod copies;
 mod exact;
 mod layout;
 mod numbers;
@@ -18,6 +19,7 @@ mod table;
 mod tests;
 mod values;
 
+pub(crate) use copies::Copies;
 pub(crate) use exact::ExactLattice;
 pub(crate) use order::FileOrder;
 pub(crate) use plan::Plan;

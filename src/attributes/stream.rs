@@ -1,6 +1,6 @@
 //! One stream for each attribute, whatever its type, domain and layout.
 
-use super::Effort;
+use super::{Copies, Effort};
 use super::coding::code_strings;
 use super::plan::{Converter, Plan, from_bits, to_bits};
 use super::table::Tables;
@@ -28,6 +28,12 @@ impl<'a> AttributeCoder<'a> {
     /// Only the faces and positions of `mesh` are used. They must be those that the decoder gets.
     pub fn new(mesh: &'a Mesh, effort: Effort) -> Self {
         Self(Tables::new(Some(mesh), 0, effort))
+    }
+
+    /// Lets the efforts above [`Effort::Fast`] predict from twins.
+    pub fn with_copies(self, copies: Copies) -> Self {
+        self.0.copies.set(copies);
+        self
     }
 
     /// For the columns of an element of `count` rows.

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::Copies;
 use crate::mesh::{Mesh, NONE};
 
 /// Numbers sorted into lists by a key, each list in rising order.
@@ -41,6 +42,7 @@ pub(super) fn unit(vector: DVec3) -> DVec3 {
 /// A mesh with adjacency. The *edge* of a corner runs from its vertex to that of the next corner.
 pub(super) struct Surface<'a> {
     pub mesh: &'a Mesh,
+    pub copies: Copies,
     /// The face of each corner; empty if all faces are triangles.
     faces: Vec<u32>,
     /// For each corner, the corner whose edge runs the other way, or [`NONE`].
@@ -59,9 +61,13 @@ impl<'a> Surface<'a> {
                 .collect(),
         };
         let corners = Buckets::new(mesh.faces.indices(), mesh.positions.len());
-        let mut surface = Self { mesh, faces, across: Vec::new(), corners };
+        let mut surface = Self { mesh, copies: Copies::default(), faces, across: Vec::new(), corners };
         surface.across = surface.pair_edges();
         surface
+    }
+
+    pub fn with_copies(self, copies: Copies) -> Self {
+        Self { copies, ..self }
     }
 
     /// Between two vertices, the k-th edge one way is paired with the k-th edge the other way.

@@ -1,9 +1,9 @@
 //! Codes a table of numbers along the sites of a domain.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
-use super::Effort;
+use super::{Copies, Effort};
 use super::coding::rough_log2;
 use super::layout::{Walk, code_rows, code_seams};
 use super::plan::Converter;
@@ -29,6 +29,8 @@ pub(super) struct Tables<'a> {
     mesh: Option<&'a Mesh>,
     element_rows: usize,
     pub effort: Effort,
+    /// Waits here until the surface is built.
+    pub copies: Cell<Copies>,
     surface: OnceCell<Surface<'a>>,
     /// The latest walk of each domain.
     walks: [Option<Rc<Walk>>; 4],
@@ -39,8 +41,8 @@ pub(super) struct Tables<'a> {
 
 impl<'a> Tables<'a> {
     pub fn new(mesh: Option<&'a Mesh>, element_rows: usize, effort: Effort) -> Self {
-        let (surface, walks, joins, seams) = Default::default();
-        Self { mesh, element_rows, effort, surface, walks, joins, seams }
+        let (copies, surface, walks, joins, seams) = Default::default();
+        Self { mesh, element_rows, effort, copies, surface, walks, joins, seams }
     }
 
     /// The items of `domain`.
@@ -49,7 +51,7 @@ impl<'a> Tables<'a> {
     }
 
     fn surface(&self) -> Option<&Surface<'a>> {
-        self.mesh.map(|mesh| self.surface.get_or_init(|| Surface::new(mesh)))
+        self.mesh.map(|mesh| self.surface.get_or_init(|| Surface::new(mesh).with_copies(self.copies.take())))
     }
 
     /// The walk over `domain`. For corners, this codes the seams between those that are not `equal`.
@@ -60,7 +62,8 @@ impl<'a> Tables<'a> {
         is_normal: bool,
         equal: impl Fn(u32, u32) -> bool,
     ) -> Rc<Walk> {
-        let surface = self.mesh.map(|mesh| self.surface.get_or_init(|| Surface::new(mesh)));
+        self.surface();
+        let surface = self.surface.get();
         let walk = &mut self.walks[domain as usize];
         if let (Domain::Corner, Some(surface)) = (domain, surface) {
             let is_seam = |corner: u32| {

@@ -1,8 +1,7 @@
 //! Codes cells against their predictions, expecting errors as large as those nearby.
 
-use super::Field;
+use super::{Field, Flips};
 use crate::attributes::coding::{Residuals, level};
-use crate::entropy::models::BitModel;
 use crate::entropy::range::Coder;
 
 /// Columns beyond these share the models of the last.
@@ -15,8 +14,7 @@ const SURPRISES: usize = 5;
 
 pub(super) struct Errors {
     residuals: Residuals<2>,
-    flips: [BitModel; 4],
-    flip_history: usize,
+    pub flips: Flips,
     width: usize,
     /// For each cell, a running mean of the errors on the way to it, in sixteenths.
     sizes: Vec<u64>,
@@ -30,8 +28,7 @@ impl Errors {
         let columns = field.width.min(COLUMNS);
         Self {
             residuals: Residuals::new(field.effort, [columns * LEVELS * SURPRISES, LEVELS]),
-            flips: Default::default(),
-            flip_history: 0,
+            flips: Flips::default(),
             width: field.width,
             sizes: vec![0; field.walk.len() * field.width],
             site: 0,
@@ -48,14 +45,6 @@ impl Errors {
     #[inline(always)]
     pub fn begin(&mut self, site: usize, near: [usize; 2]) {
         (self.site, self.near, self.surprise) = (site, near, 0);
-    }
-
-    /// Codes whether a direction points away from its prediction.
-    #[inline(always)]
-    pub fn code_flip(&mut self, coder: &mut impl Coder, flip: bool) -> bool {
-        let flip = self.flips[self.flip_history].code(coder, flip);
-        self.flip_history = (2 * self.flip_history + usize::from(flip)) % 4;
-        flip
     }
 
     /// Codes `cell` against `guess` with the statistics of `column`.

@@ -1,5 +1,6 @@
 //! Codes the cells of every site of a walk, each predicted from earlier ones.
 
+mod blend;
 mod choose;
 mod errors;
 mod linear;
@@ -15,7 +16,7 @@ use crate::entropy::range::Coder;
 use crate::mesh::NONE;
 use errors::Errors;
 use linear::Rule;
-use normals::Weighting;
+use normals::{Flips, Weighting};
 pub(super) use normals::{Norm, octahedral};
 
 /// The cells of an attribute and where they lie.
@@ -65,6 +66,11 @@ impl Field<'_> {
         let method = if C::DECODES { Method::default() } else { self.choose(cells) }.code(coder);
         let normals =
             method.weighting.map_or(Vec::new(), |weighting| self.normals(weighting, method.flipped, 1));
+        let can_blend = self.effort > Effort::Fast && self.width <= blend::WIDEST && !self.walk.corners.is_empty();
+        if let Some(surface) = self.surface.filter(|_| can_blend) {
+            self.blend(coder, method, surface, &normals, cells);
+            return normals;
+        }
         let (mut errors, mut repeats) = (Errors::new(self), Repeats::new(self));
         let mut guess = vec![0; self.width];
         for site in 0..self.walk.len() {

@@ -5,6 +5,7 @@ use glam::DVec3;
 use super::{Errors, Field};
 use crate::attributes::numbers::round;
 use crate::attributes::surface::{Surface, unit};
+use crate::entropy::models::BitModel;
 use crate::entropy::range::Coder;
 
 /// What the three cells of a direction add up to.
@@ -49,15 +50,11 @@ impl Norm {
 
     /// The size that is left for the third cell.
     #[inline(always)]
-    pub(super) fn rest(self, [first, second]: [i64; 2]) -> i64 {
+    pub(super) fn rest(self, cells: [i64; 2]) -> f64 {
+        let [x, y] = cells.map(|cell| cell as f64);
         match self {
-            Self::Sum(radius) => {
-                radius.wrapping_sub(first.wrapping_abs()).wrapping_sub(second.wrapping_abs())
-            }
-            Self::Length(length) => {
-                let [x, y] = [first as f64, second as f64];
-                round((length * length - x * x - y * y).sqrt())
-            }
+            Self::Sum(radius) => radius as f64 - x.abs() - y.abs(),
+            Self::Length(length) => (length * length - x * x - y * y).clamp(0.0, 1e38).sqrt(),
         }
     }
 
@@ -83,17 +80,33 @@ impl Norm {
                 errors.code(coder, column, round(expected[axis].abs()), signed(axis, row[axis])),
             );
         }
-        let size = self.rest(minors.map(|axis| row[axis]));
+        let size = round(self.rest(minors.map(|axis| row[axis])));
         let cell = signed(major, row[major]);
         let cell = match self {
-            Self::Sum(_) if errors.code_flip(coder, cell < 0) => size.wrapping_neg(),
+            Self::Sum(_) if errors.flips.code(coder, cell < 0) => size.wrapping_neg(),
             Self::Sum(_) => size,
-            Self::Length(_) if errors.code_flip(coder, cell < 0) => {
+            Self::Length(_) if errors.flips.code(coder, cell < 0) => {
                 errors.code(coder, 2, size, cell.wrapping_neg()).wrapping_neg()
             }
             Self::Length(_) => errors.code(coder, 2, size, cell),
         };
         row[major] = signed(major, cell);
+    }
+}
+
+/// Flags for directions that point away from their prediction.
+#[derive(Default)]
+pub(super) struct Flips {
+    models: [BitModel; 4],
+    history: usize,
+}
+
+impl Flips {
+    #[inline(always)]
+    pub fn code(&mut self, coder: &mut impl Coder, flip: bool) -> bool {
+        let flip = self.models[self.history].code(coder, flip);
+        self.history = (2 * self.history + usize::from(flip)) % 4;
+        flip
     }
 }
 
