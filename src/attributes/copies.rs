@@ -32,12 +32,17 @@ impl Copies {
             families[source] = families[vertex];
             let before = turn_of[source];
             turn_of[vertex] = *places.entry((rows, before)).or_insert_with(|| {
-                let turn = DMat3::from_cols_array_2d(&rows.map(|row| row.map(|x| f64::from(x) / f64::from(1 << 30))));
+                let turn = DMat3::from_cols_array_2d(
+                    &rows.map(|row| row.map(|x| f64::from(x) / f64::from(1 << 30))),
+                );
                 turns.push(turn.transpose() * turns[before as usize]);
                 turns.len() as u32 - 1
             });
         }
-        (0..).zip(&mut families).filter(|(_, family)| **family == NONE).for_each(|(vertex, family)| *family = vertex);
+        (0..)
+            .zip(&mut families)
+            .filter(|(_, family)| **family == NONE)
+            .for_each(|(vertex, family)| *family = vertex);
         Self { families, turn_of, turns }
     }
 

@@ -11,6 +11,7 @@ mod layout;
 mod numbers;
 mod order;
 mod plan;
+mod split;
 mod stream;
 mod strings;
 mod surface;
@@ -23,6 +24,7 @@ pub(crate) use copies::Copies;
 pub(crate) use exact::ExactLattice;
 pub(crate) use order::FileOrder;
 pub(crate) use plan::Plan;
+pub(crate) use split::{Welding, weld};
 pub(crate) use stream::AttributeCoder;
 pub(crate) use strings::{decode_strings, encode_strings};
 

@@ -1,9 +1,9 @@
 //! One stream for each attribute, whatever its type, domain and layout.
 
-use super::{Copies, Effort};
 use super::coding::code_strings;
 use super::plan::{Converter, Plan, from_bits, to_bits};
 use super::table::Tables;
+use super::{Copies, Effort};
 use crate::entropy::bytes::ByteReader;
 use crate::entropy::range::{Coder, RangeDecoder, RangeEncoder};
 use crate::error::{Malformed, require};

@@ -3,12 +3,12 @@
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
-use super::{Copies, Effort};
 use super::coding::rough_log2;
 use super::layout::{Walk, code_rows, code_seams};
 use super::plan::Converter;
 use super::surface::Surface;
 use super::values::Field;
+use super::{Copies, Effort};
 use crate::entropy::models::NumberModel;
 use crate::entropy::range::Coder;
 use crate::error::{Malformed, require};
@@ -147,9 +147,14 @@ impl<'a> Tables<'a> {
         count: usize,
     ) -> Result<Indexed, Malformed> {
         let width = converter.cell_width();
-        let walk = self.walk(coder, domain, converter.norm().is_some(), |a, b| {
-            item_rows[a as usize] == item_rows[b as usize]
-        });
+        let bits = |item: u32| {
+            Some(item_rows[item as usize])
+                .filter(|&own| own != NONE)
+                .map(|own| row(source, converter.width, own))
+        };
+        let same_row = |a: u32, b: u32| item_rows[a as usize] == item_rows[b as usize];
+        let mut walk =
+            self.walk(coder, domain, converter.norm().is_some(), |a, b| same_row(a, b) || bits(a) == bits(b));
         let own_rows = gather::<C, _>(item_rows, 1, &walk.items);
         let mut present: Vec<i64> = own_rows.iter().map(|&row| i64::from(row != NONE)).collect();
         if coder.digit(2, present.contains(&0).into()) == 1 {
@@ -158,27 +163,33 @@ impl<'a> Tables<'a> {
             present.fill(1);
         }
 
-        let (mut order, mut renumbered) = (Vec::new(), vec![NONE; source.len() / converter.width]);
-        let mut rows: Vec<u32> = present.iter().map(|&present| if present == 0 { NONE } else { 0 }).collect();
         let mut cells = vec![0; walk.len() * width];
         if !C::DECODES {
             let (table, blank) = (converter.cells(source), converter.cells(&vec![0; converter.width]));
-            for (site, &own) in own_rows.iter().enumerate() {
-                cells[site * width..][..width].copy_from_slice(if own == NONE {
-                    &blank
-                } else {
-                    row(&table, width, own)
-                });
-                if let Some(number) = renumbered.get_mut(own as usize) {
-                    if *number == NONE {
-                        *number = order.len() as u32;
-                        order.push(own);
-                    }
-                    rows[site] = *number;
-                }
+            for (cells, &own) in cells.chunks_exact_mut(width).zip(&own_rows) {
+                cells.copy_from_slice(if own == NONE { &blank } else { row(&table, width, own) });
             }
         }
         self.field(&walk, converter).code(coder, &mut cells);
+
+        // Rows of equal values may meet along further seams.
+        let is_split = !C::DECODES
+            && (0..).zip(&walk.site_of).any(|(item, &site)| !same_row(item, walk.items[site as usize]));
+        if domain == Domain::Corner && coder.digit(2, is_split.into()) == 1 {
+            let finer = self.walk(coder, domain, false, same_row);
+            let sites = pick(&walk.site_of, 1, &finer.items);
+            (cells, present, walk) = (pick(&cells, width, &sites), pick(&present, 1, &sites), finer);
+        }
+        let mut rows: Vec<u32> = present.iter().map(|&present| if present == 0 { NONE } else { 0 }).collect();
+        let (mut order, mut renumbered) = (Vec::new(), vec![NONE; source.len() / converter.width]);
+        for (row, &item) in rows.iter_mut().zip(&walk.items).filter(|(row, _)| !C::DECODES && **row != NONE) {
+            let own = item_rows[item as usize];
+            if renumbered[own as usize] == NONE {
+                renumbered[own as usize] = order.len() as u32;
+                order.push(own);
+            }
+            *row = renumbered[own as usize];
+        }
         let wedges = self.surface().filter(|_| domain == Domain::Corner);
         code_rows(coder, self.effort, (&walk, wedges), (&cells, width), &mut rows)?;
 

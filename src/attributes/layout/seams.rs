@@ -3,6 +3,7 @@
 //! As in section 5.2 of Gumhold and Straßer (1998), a seam is a flag on an edge and not a cut in the mesh.
 //! Seams form paths, so the coder follows them: most vertices cost one bit that is nearly always clear.
 
+use foldhash::HashMap;
 use glam::DVec3;
 
 use crate::attributes::Effort;
@@ -13,6 +14,8 @@ use crate::mesh::NONE;
 
 const CREASES: usize = 6;
 const TURNS: usize = 4;
+/// What other seams say of an edge: see [`Tracer::hint`].
+const HINTS: usize = 6;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Edge {
@@ -36,6 +39,8 @@ struct Tracer<'a, F> {
     pending: Vec<u32>,
     open: Vec<(u32, f64)>,
     history: usize,
+    /// For the edges of copies so far, by the families of their ends, whether the latest was a seam.
+    precedents: HashMap<(u32, u32), bool>,
 }
 
 /// Codes the seams and returns `across` without them. The decoder's `is_seam` may say anything.
@@ -59,12 +64,13 @@ pub(crate) fn code_seams(
             .iter()
             .map(|&other| if other == NONE { Edge::Smooth } else { Edge::Open })
             .collect(),
-        starts: Model::new(effort, [CREASES * 4, 16 * 8], 1),
-        flags: Model::new(effort, [CREASES * 2 * 16, 16 * TURNS * 8 * 2, CREASES * 16 * 2], 1),
+        starts: Model::new(effort, [CREASES * 2 * HINTS, 64 * HINTS], 1),
+        flags: Model::new(effort, [CREASES * 16, 16 * TURNS * 8, CREASES * 16].map(|size| size * HINTS), 1),
         followed: vec![false; surface.mesh.positions.len()],
         pending: Vec::new(),
         open: Vec::new(),
         history: 0,
+        precedents: HashMap::default(),
     };
     (0..surface.mesh.positions.len() as u32).for_each(|vertex| tracer.start_at(coder, vertex));
     let edges = tracer.edges;
@@ -88,6 +94,18 @@ impl<F: Fn(u32) -> bool> Tracer<'_, F> {
         [0.99999, 0.97, 0.866, 0.7, 0.3].iter().filter(|&&limit| cosine < limit).count()
     }
 
+    fn families(&self, corner: u32) -> Option<(u32, u32)> {
+        let copies = Some(&self.surface.copies).filter(|copies| !copies.is_empty())?;
+        let [a, b] = [corner, self.surface.next(corner)].map(|end| copies.family(self.surface.vertex(end)));
+        Some((a.min(b), a.max(b)))
+    }
+
+    /// 1 if an earlier attribute has a seam here, plus 2 if a copy of the edge is smooth or 4 if it is a seam.
+    fn hint(&self, corner: u32) -> usize {
+        let precedent = self.families(corner).and_then(|key| self.precedents.get(&key));
+        usize::from(self.earlier[corner as usize]) + precedent.map_or(0, |&seam| 2 + 2 * usize::from(seam))
+    }
+
     fn settle(&mut self, corner: u32, edge: Edge) {
         self.edges[corner as usize] = edge;
         self.edges[self.surface.across[corner as usize] as usize] = edge;
@@ -95,22 +113,22 @@ impl<F: Fn(u32) -> bool> Tracer<'_, F> {
 
     fn start_at(&mut self, coder: &mut impl Coder, vertex: u32) {
         let corners = self.surface.corners.get(vertex);
-        let (mut open, mut crease, mut earlier, mut border, mut any) = (0, 0, false, false, false);
+        let (mut open, mut crease, mut hint, mut border, mut any) = (0, 0, 0, false, false);
         for &corner in corners {
             border |= self.surface.across[corner as usize] == NONE;
             if self.edges[corner as usize] == Edge::Open {
                 (open, crease) = (open + 1, crease.max(self.crease(corner)));
-                earlier |= self.earlier[corner as usize];
+                hint |= self.hint(corner);
                 any |= (self.is_seam)(corner);
             }
         }
         if open == 0 {
             return;
         }
-        let kind = 2 * usize::from(earlier) + usize::from(border);
+        let kind = 2 * if hint < HINTS { hint } else { hint - 2 } + usize::from(border);
         if self.starts.code(
             coder,
-            &[crease * 4 + kind, (corners.len().min(7) * 4 + open.min(3)) * 4 + kind],
+            &[crease, corners.len().min(7) * 4 + open.min(3)].map(|own| own * 2 * HINTS + kind),
             0,
             any,
         ) {
@@ -153,16 +171,20 @@ impl<F: Fn(u32) -> bool> Tracer<'_, F> {
         for (rank, &(corner, cosine)) in open.iter().enumerate() {
             let state = (seams.min(3) * 2 + usize::from(rank == 0)) * 2 + usize::from(rank + 1 == open.len());
             let turn = [-0.95, -0.7, -0.2].iter().filter(|&&limit| cosine > limit).count();
-            let (crease, earlier) = (self.crease(corner), usize::from(self.earlier[corner as usize]));
+            let (crease, hint) = (self.crease(corner), self.hint(corner));
             let contexts = [
-                (crease * 16 + state) * 2 + earlier,
-                ((state * TURNS + turn) * 8 + corners.len().min(7)) * 2 + earlier,
-                (crease * 16 + self.history) * 2 + earlier,
-            ];
+                crease * 16 + state,
+                (state * TURNS + turn) * 8 + corners.len().min(7),
+                crease * 16 + self.history,
+            ]
+            .map(|own| own * HINTS + hint);
             let seam = self.flags.code(coder, &contexts, 0, (self.is_seam)(corner));
             self.history = (2 * self.history + usize::from(seam)) % 16;
             self.settle(corner, if seam { Edge::Seam } else { Edge::Smooth });
             seams += usize::from(seam);
+            if let Some(key) = self.families(corner) {
+                self.precedents.insert(key, seam);
+            }
             self.pending.extend(seam.then(|| surface.across[corner as usize]));
         }
         self.open = open;

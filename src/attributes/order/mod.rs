@@ -123,25 +123,31 @@ impl FileOrder {
             )?;
         }
 
-        let mut rows = Vec::new();
+        let mut rows: Vec<Vec<u32>> = Vec::new();
+        // For each corner, the file's number of its row in the latest table of corners.
+        let mut latest = Vec::new();
         for attribute in &mesh.attributes {
             if let Layout::Indexed(row_of) = &attribute.layout {
-                let ranks =
-                    row_ranks(surface, attribute, row_of, [&vertices.order, &faces.order], &graph.firsts);
+                let ranks = row_ranks(
+                    surface,
+                    attribute,
+                    row_of,
+                    [&vertices.order, &faces.order, &rising(&latest)],
+                    &graph.firsts,
+                );
                 let keys = |kind: usize, row: u32| [ranks[kind][row as usize].into(), 0, 0];
                 let own = self.rows.get(rows.len()).map_or(&[][..], Vec::as_slice);
                 let mut graph = graphs::Rows::new(surface, attribute, row_of);
-                rows.push(
-                    code_numbers(
-                        coder,
-                        effort,
-                        &mut graph,
-                        (&keys, ranks.len()),
-                        own,
-                        attribute.row_count(),
-                    )?
-                    .numbers,
-                );
+                let keys = (&keys as &Keys, ranks.len());
+                let numbers =
+                    code_numbers(coder, effort, &mut graph, keys, own, attribute.row_count())?.numbers;
+                if attribute.domain == Domain::Corner {
+                    latest = row_of
+                        .iter()
+                        .map(|&row| numbers.get(row as usize).copied().unwrap_or(NONE))
+                        .collect();
+                }
+                rows.push(numbers);
             }
         }
         Ok(Self { vertices: vertices.numbers, faces: faces.numbers, first_corners: graph.firsts, rows })
@@ -220,15 +226,15 @@ fn code_set<C: Coder>(coder: &mut C, set: &mut [u32]) -> Result<(), Malformed> {
     Ok(())
 }
 
-/// Three ranks of each row: by its first use in the file's order of items, by the file's order of the
-/// vertices that use it, and its own number.
+/// Four ranks of each row: by its first use in the file's order of items, by the file's order of the
+/// vertices that use it, by the order of `corners`, and its own number.
 fn row_ranks(
     surface: &Surface,
     attribute: &Attribute,
     row_of: &[u32],
-    [vertices, faces]: [&[u32]; 2],
+    [vertices, faces, corners]: [&[u32]; 3],
     firsts: &[u32],
-) -> [Vec<u32>; 3] {
+) -> [Vec<u32>; 4] {
     let ranks = |items: &mut dyn Iterator<Item = u32>| {
         inverse(&first_uses(items.map(|item| row_of[item as usize]), attribute.row_count()))
     };
@@ -243,7 +249,8 @@ fn row_ranks(
         }
         _ => by_use.clone(),
     };
-    [by_use, by_vertex, (0..attribute.row_count() as u32).collect()]
+    let corners = if attribute.domain == Domain::Corner { corners } else { &[] };
+    [by_use, by_vertex, ranks(&mut corners.iter().copied()), ranks(&mut std::iter::empty())]
 }
 
 /// The numbers below `count` as `uses` first has them, then the others.

@@ -3,6 +3,7 @@
 use super::normals::direction;
 use super::{Field, Method, Rule, Weighting};
 use crate::attributes::coding::rough_log2;
+use crate::attributes::numbers::round;
 use crate::attributes::surface::unit;
 use glam::DVec3;
 
@@ -20,10 +21,15 @@ impl Field<'_> {
         let is_repeat =
             |&site: &usize| site > 0 && self.near(site).iter().any(|&parent| row(parent) == row(site));
         let flat = 25 * sample.clone().filter(is_repeat).count() > sample.len();
-        let sites: Vec<usize> = sample.filter(|site| !(flat && is_repeat(site))).collect();
+        let (repeats, sites): (Vec<usize>, Vec<usize>) = sample.partition(|site| flat && is_repeat(site));
         let miss = |site: usize, normal: DVec3| {
             let expected = self.norm.map_or(normal, |norm| norm.scaled(normal));
-            (direction(row(site)) - expected).to_array().into_iter().map(cost).sum::<f64>()
+            (direction(row(site)) - expected)
+                .to_array()
+                .map(|error| round(error) as f64)
+                .into_iter()
+                .map(cost)
+                .sum::<f64>()
         };
 
         let mut best = (f64::INFINITY, Method::default());
@@ -52,9 +58,14 @@ impl Field<'_> {
         for weighting in Weighting::ALL {
             let normals = self.normals(weighting, false, stride);
             for (sign, flipped) in [(1.0, false), (-1.0, true)].into_iter().filter(|_| !normals.is_empty()) {
-                let total = sites.iter().map(|&site| miss(site, normals[site / stride] * sign)).sum();
+                let total = |sites: &[usize]| {
+                    sites.iter().map(|&site| miss(site, normals[site / stride] * sign)).sum::<f64>()
+                };
+                let (total, of_repeats) = (total(&sites), total(&repeats));
+                // Flags cost about a bit each, and the geometry may tell the repeats for less.
+                let flat = of_repeats > repeats.len() as f64;
                 if total < best.0 {
-                    best = (total, Method { weighting: Some(weighting), flipped, ..best.1 });
+                    best = (total, Method { weighting: Some(weighting), flipped, flat, ..best.1 });
                 }
             }
         }

@@ -66,7 +66,8 @@ impl Field<'_> {
         let method = if C::DECODES { Method::default() } else { self.choose(cells) }.code(coder);
         let normals =
             method.weighting.map_or(Vec::new(), |weighting| self.normals(weighting, method.flipped, 1));
-        let can_blend = self.effort > Effort::Fast && self.width <= blend::WIDEST && !self.walk.corners.is_empty();
+        let can_blend =
+            self.effort > Effort::Fast && self.width <= blend::WIDEST && !self.walk.corners.is_empty();
         if let Some(surface) = self.surface.filter(|_| can_blend) {
             self.blend(coder, method, surface, &normals, cells);
             return normals;

@@ -69,7 +69,8 @@ impl Norm {
         row: &mut [i64],
     ) {
         let normal = normal.filter(|&normal| normal != DVec3::ZERO);
-        let expected = self.scaled(normal.unwrap_or_else(|| unit(direction(guess))));
+        // In single precision, a normal that the exporter computed as we do is met exactly.
+        let expected = self.scaled(normal.unwrap_or_else(|| unit(direction(guess))).as_vec3().as_dvec3());
         let major = largest(expected.abs());
         let minors = [(major + 1) % 3, (major + 2) % 3];
         // Mirroring into the first octant makes the errors of the two components agree everywhere.
@@ -80,7 +81,10 @@ impl Norm {
                 errors.code(coder, column, round(expected[axis].abs()), signed(axis, row[axis])),
             );
         }
-        let size = round(self.rest(minors.map(|axis| row[axis])));
+        let is_met =
+            matches!(self, Self::Length(_)) && minors.iter().all(|&axis| row[axis] == round(expected[axis]));
+        let size =
+            round(if is_met { expected[major].abs() } else { self.rest(minors.map(|axis| row[axis])) });
         let cell = signed(major, row[major]);
         let cell = match self {
             Self::Sum(_) if errors.flips.code(coder, cell < 0) => size.wrapping_neg(),

@@ -66,7 +66,10 @@ impl Ring {
         // The corner across an edge, if the edge is no seam.
         let across = |corner: u32| {
             let other = surface.across[corner as usize];
-            (other != NONE && site_of(other) == site_of(surface.next(corner)) && site_of(surface.next(other)) == site_of(corner)).then_some(other)
+            (other != NONE
+                && site_of(other) == site_of(surface.next(corner))
+                && site_of(surface.next(other)) == site_of(corner))
+            .then_some(other)
         };
         self.hinges.clear();
         let mut add = |corners: [u32; 3], in_line: bool| {
@@ -83,8 +86,12 @@ impl Ring {
             } else if [after, before, second_before].into_iter().all(is_known) {
                 add([before, after, second_before], false);
             } else {
-                across(second_before).into_iter().for_each(|other| add([before, second_before, surface.prev(other)], true));
-                across(after).into_iter().for_each(|other| add([after, second_after, surface.next(surface.next(other))], true));
+                across(second_before)
+                    .into_iter()
+                    .for_each(|other| add([before, second_before, surface.prev(other)], true));
+                across(after)
+                    .into_iter()
+                    .for_each(|other| add([after, second_after, surface.next(surface.next(other))], true));
             }
         }
     }
@@ -124,16 +131,20 @@ impl Guesses {
         let kind = if ring.hinges.is_empty() { ring.sites.len().min(2) } else { SURROUNDED + whole.min(2) };
         let mut guesses = Self { values: [DVec4::ZERO; PREDICTORS], present: 0, kind, reach: 0.0 };
         let x = scene.field.position(site as usize).unwrap_or(DVec3::ZERO);
-        let normal = |site: u32| scene.normals.get(site as usize).copied().filter(|&normal| normal != DVec3::ZERO);
+        let normal =
+            |site: u32| scene.normals.get(site as usize).copied().filter(|&normal| normal != DVec3::ZERO);
 
         let [mut mean, mut parallelogram, mut unfolded, mut shape, mut correction] = [Mean::default(); 5];
         for &other in &ring.sites {
             let (value, offset) = (scene.value(other), surface.at(walk.corners[other as usize]) - x);
             let weight = 1.0 / (offset.dot(offset).sqrt() + 1e-30);
             mean.add(value, weight);
-            normal(other).inspect(|normal| correction.add((unit(value.truncate()) - *normal).extend(0.0), weight));
+            normal(other)
+                .inspect(|normal| correction.add((unit(value.truncate()) - *normal).extend(0.0), weight));
         }
-        let mean = mean.get().unwrap_or_else(|| if site == 0 { DVec4::ZERO } else { scene.value(scene.field.near(site as usize)[0] as u32) });
+        let mean = mean.get().unwrap_or_else(|| {
+            if site == 0 { DVec4::ZERO } else { scene.value(scene.field.near(site as usize)[0] as u32) }
+        });
         let distances = ring.sites.iter().map(|&other| (scene.value(other) - mean).abs().element_sum());
         guesses.reach = distances.sum::<f64>() / ring.sites.len().max(1) as f64;
         let is_flat = scene.field.width == 2;
@@ -146,18 +157,27 @@ impl Guesses {
             // Large weights magnify the rounding of the parents.
             let magnified = (1.0 - of_b - of_c) * (1.0 - of_b - of_c) + of_b * of_b + of_c * of_c;
             unfolded.add(a + (b - a) * of_b + (c - a) * of_c, trust / (magnified * magnified));
-            let (plain, expected) = if hinge.in_line { (a + a - c, at_a + at_a - at_c) } else { (a + b - c, at_a + at_b - at_c) };
+            let (plain, expected) =
+                if hinge.in_line { (a + a - c, at_a + at_a - at_c) } else { (a + b - c, at_a + at_b - at_c) };
             let skew = (expected - x).length_squared() / (at_a - at_b).length_squared();
             parallelogram.add(plain, trust / (0.05 + skew.min(100.0)));
             if is_flat {
                 let side = (b - a).x * (c - a).y - (b - a).y * (c - a).x;
-                shape.add(similar(a, b, to_x * DVec2::new(1.0, if side > 0.0 { -1.0 } else { 1.0 })), trust / (0.25 + to_x.length_squared()));
+                shape.add(
+                    similar(a, b, to_x * DVec2::new(1.0, if side > 0.0 { -1.0 } else { 1.0 })),
+                    trust / (0.25 + to_x.length_squared()),
+                );
             }
         }
-        if let (true, Some(parents)) = (is_flat, walk.parents.get(site as usize).filter(|parents| parents.sites[1] != NONE)) {
+        if let (true, Some(parents)) =
+            (is_flat, walk.parents.get(site as usize).filter(|parents| parents.sites[1] != NONE))
+        {
             let [a, b] = [0, 1].map(|k| scene.value(parents.sites[k]));
             if parents.sites[2] != NONE {
-                let side = (b - a).truncate().truncate().perp_dot((scene.value(parents.sites[2]) - a).truncate().truncate());
+                let side = (b - a)
+                    .truncate()
+                    .truncate()
+                    .perp_dot((scene.value(parents.sites[2]) - a).truncate().truncate());
                 *handedness = if side > 0.0 { -1.0 } else { 1.0 };
             } else if shape.get().is_none() {
                 let [at_a, at_b] = [0, 1].map(|k| surface.at(walk.corners[parents.sites[k] as usize]));
@@ -182,7 +202,8 @@ impl Guesses {
     pub fn set(&mut self, scene: &Scene, predictor: usize, guess: Option<DVec4>) {
         if let Some(guess) = guess.filter(|guess| guess.abs().element_sum() < 1e30) {
             let scaled = scene.field.norm.map(|norm| norm.scaled(unit(guess.truncate())).extend(guess.w));
-            self.values[predictor] = scaled.filter(|scaled| scaled.abs().element_sum() < 1e30).unwrap_or(guess);
+            self.values[predictor] =
+                scaled.filter(|scaled| scaled.abs().element_sum() < 1e30).unwrap_or(guess);
             self.present |= 1 << predictor;
         }
     }

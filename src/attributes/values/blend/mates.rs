@@ -6,8 +6,8 @@
 use foldhash::HashMap;
 use glam::{DVec2, DVec4};
 
-use super::guesses::{Guesses, MATE, MATE_NEARBY, Mean, Ring};
 use super::Scene;
+use super::guesses::{Guesses, MATE, MATE_NEARBY, Mean, Ring};
 use crate::attributes::surface::Surface;
 use crate::attributes::values::Field;
 use crate::mesh::NONE;
@@ -57,7 +57,11 @@ impl Fit {
         }
         // Two pairs fit both ways. Charts are mostly laid along the axes.
         let skew = |factor: DVec2| (factor.x * factor.y).abs();
-        let is_mirrored = if self.count < 3.0 { skew(mirrored) < skew(kept) } else { mirrored.dot(mirrored) > kept.dot(kept) };
+        let is_mirrored = if self.count < 3.0 {
+            skew(mirrored) < skew(kept)
+        } else {
+            mirrored.dot(mirrored) > kept.dot(kept)
+        };
         Turn { factor: if is_mirrored { mirrored } else { kept }, is_mirrored }
     }
 }
@@ -117,7 +121,18 @@ impl Mates {
         }
         let usual = Turn { factor: DVec2::X, is_mirrored: false };
         let (fits, attempt, pairs, spare_pairs, around) = Default::default();
-        Self { earlier, families, mates: vec![NONE; count], fit_of: vec![NONE; count], fits, usual, attempt, pairs, spare_pairs, around }
+        Self {
+            earlier,
+            families,
+            mates: vec![NONE; count],
+            fit_of: vec![NONE; count],
+            fits,
+            usual,
+            attempt,
+            pairs,
+            spare_pairs,
+            around,
+        }
     }
 
     /// The candidate whose neighbours best agree with those of `site` and with their mates.
@@ -156,21 +171,28 @@ impl Mates {
         let turn = own_fit.map_or(self.usual, |fit| fit.turn(self.usual));
         let vertex = |site: u32| scene.surface.vertex(scene.field.walk.corners[site as usize]);
         let carry = |value: DVec4| match (scene.field.norm, scene.field.width) {
-            (Some(_), _) => scene.surface.copies.carry(value.truncate(), vertex(mate), vertex(site)).extend(value.w),
+            (Some(_), _) => {
+                scene.surface.copies.carry(value.truncate(), vertex(mate), vertex(site)).extend(value.w)
+            }
             (None, 2) => turn.apply(plane(value)).extend(0.0).extend(0.0),
             _ => value,
         };
         let value = scene.value(mate);
         let mut nearby = Mean::default();
-        self.pairs.iter().for_each(|&[own, other]| nearby.add(scene.value(own) + carry(value - scene.value(other)), 1.0));
+        self.pairs
+            .iter()
+            .for_each(|&[own, other]| nearby.add(scene.value(own) + carry(value - scene.value(other)), 1.0));
         let whole = match own_fit.map(Fit::means) {
-            Some([from, to]) => (to - base(scene) + turn.apply(plane(value) + base(scene) - from)).extend(0.0).extend(0.0),
+            Some([from, to]) => {
+                (to - base(scene) + turn.apply(plane(value) + base(scene) - from)).extend(0.0).extend(0.0)
+            }
             None if scene.field.width == 2 => value,
             None => carry(value),
         };
         let guess = nearby.get().unwrap_or(whole);
         let steps = self.pairs.iter().map(|&[_, other]| (value - scene.value(other)).abs().element_sum());
-        let tolerance = 4.0 + 0.5 * steps.fold(0.0, f64::max) + 0.25 * (guess - guesses.rough()).abs().element_sum();
+        let tolerance =
+            4.0 + 0.5 * steps.fold(0.0, f64::max) + 0.25 * (guess - guesses.rough()).abs().element_sum();
         if own_fit.is_some_and(|fit| fit.count > 3.0) {
             self.usual = turn;
         }
@@ -187,7 +209,9 @@ impl Mates {
             let absolute = |value: DVec4| plane(value) + base(scene);
             if !self.fits.get(fit as usize).is_some_and(holds) {
                 let mut fresh = Fit::default();
-                self.pairs.iter().for_each(|&[own, other]| fresh.add(absolute(scene.value(other)), absolute(scene.value(own))));
+                self.pairs.iter().for_each(|&[own, other]| {
+                    fresh.add(absolute(scene.value(other)), absolute(scene.value(own)))
+                });
                 fit = self.fits.len() as u32;
                 self.fits.push(fresh);
             }

@@ -35,7 +35,8 @@ impl Record {
 
     fn mix(&mut self, other: &Self, share: f32) {
         let own = self.misses.iter_mut().chain(self.errors.as_flattened_mut());
-        own.zip(other.misses.iter().chain(other.errors.as_flattened())).for_each(|(own, other)| *own += (other - *own) * share);
+        own.zip(other.misses.iter().chain(other.errors.as_flattened()))
+            .for_each(|(own, other)| *own += (other - *own) * share);
     }
 }
 
@@ -54,7 +55,9 @@ struct Scene<'a> {
 impl Scene<'_> {
     #[inline(always)]
     fn offsets(&self, row: &[i64]) -> DVec4 {
-        DVec4::from_array(std::array::from_fn(|k| row.get(k).map_or(0.0, |cell| cell.wrapping_sub(self.base[k]) as f64)))
+        DVec4::from_array(std::array::from_fn(|k| {
+            row.get(k).map_or(0.0, |cell| cell.wrapping_sub(self.base[k]) as f64)
+        }))
     }
 
     #[inline(always)]
@@ -64,10 +67,18 @@ impl Scene<'_> {
 }
 
 impl Field<'_> {
-    pub(super) fn blend(&self, coder: &mut impl Coder, method: Method, surface: &Surface, normals: &[DVec3], cells: &mut [i64]) {
+    pub(super) fn blend(
+        &self,
+        coder: &mut impl Coder,
+        method: Method,
+        surface: &Surface,
+        normals: &[DVec3],
+        cells: &mut [i64],
+    ) {
         let corners = Buckets::new(&self.walk.corner_sites, self.walk.len());
         let (mut repeats, mut mates) = (Repeats::new(self), Mates::new(self, surface));
-        let mut rows = Rows { sizes: Sizes::new(self.effort), flips: Flips::default(), chains: [[0.0, 1.0]; WIDEST] };
+        let mut rows =
+            Rows { sizes: Sizes::new(self.effort), flips: Flips::default(), chains: [[0.0, 1.0]; WIDEST] };
         let mut records: Vec<Record> = Vec::with_capacity(self.walk.len());
         let (mut by_kind, mut ring, mut handedness) = ([Record::START; KINDS], Ring::default(), 1.0);
         for site in 0..self.walk.len() {
@@ -120,7 +131,15 @@ struct Rows {
 
 impl Rows {
     /// Codes `row`. `record` holds the errors that are expected, and then those that were made.
-    fn code(&mut self, coder: &mut impl Coder, scene: &Scene, guesses: &Guesses, clues: &Clues, record: &mut Record, row: &mut [i64]) {
+    fn code(
+        &mut self,
+        coder: &mut impl Coder,
+        scene: &Scene,
+        guesses: &Guesses,
+        clues: &Clues,
+        record: &mut Record,
+        row: &mut [i64],
+    ) {
         let norm = scene.field.norm;
         let mut misses = record.misses.map(f64::from);
         let mut made = [0.0; PREDICTORS];
@@ -139,7 +158,8 @@ impl Rows {
             let mut guess: f64 = guesses.all().map(|(k, guess)| guess[axis] * weights[k]).sum();
             let spread = guesses.all().map(|(k, own)| (own[axis] - guess).abs() * weights[k]).sum();
             let chain = &mut self.chains[column];
-            let (blended, mut carry) = (guess * sign as f64, last_error * (chain[0] / chain[1]).clamp(-2.0, 2.0));
+            let (blended, mut carry) =
+                (guess * sign as f64, last_error * (chain[0] / chain[1]).clamp(-2.0, 2.0));
             guess = blended;
             if let (Some(norm), 2) = (norm, column) {
                 sign *= if self.flips.code(coder, row[axis].wrapping_mul(sign) < 0) { -1 } else { 1 };
@@ -156,7 +176,10 @@ impl Rows {
 
             let error = offset as f64 - guess;
             let weight = 1.0 / (1.0 + error * error + last_error * last_error);
-            *chain = [0.995 * chain[0] + weight * error * last_error, 0.995 * chain[1] + weight * last_error * last_error + 1e-3];
+            *chain = [
+                0.995 * chain[0] + weight * error * last_error,
+                0.995 * chain[1] + weight * last_error * last_error + 1e-3,
+            ];
             record.errors[usize::from(clues.mate.is_some())][column] = (error - carry).abs() as f32;
             last_error = error;
             for (k, own) in guesses.all().filter(|_| norm.is_none() || column < 2) {

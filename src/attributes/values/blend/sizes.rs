@@ -40,7 +40,12 @@ fn log_size(size: f64) -> f64 {
 
 impl Sizes {
     pub fn new(effort: Effort) -> Self {
-        let sizes = [LEVELS * FRACTIONS, LEVELS * KINDS * 2 * WIDEST, OCTAVES * OCTAVES * FRACTIONS, OCTAVES * OCTAVES * 2 * WIDEST];
+        let sizes = [
+            LEVELS * FRACTIONS,
+            LEVELS * KINDS * 2 * WIDEST,
+            OCTAVES * OCTAVES * FRACTIONS,
+            OCTAVES * OCTAVES * 2 * WIDEST,
+        ];
         Self {
             residuals: Residuals::new(effort, sizes),
             weights: [[0.25, 0.0, 0.0, 0.3, 0.0, 0.2, 0.0]; 2 * WIDEST],
@@ -52,7 +57,14 @@ impl Sizes {
 
     /// Codes `value` against `guess`, from which the predictors differ by `spread`.
     #[inline]
-    pub fn code(&mut self, coder: &mut impl Coder, clues: &Clues, column: usize, (guess, spread): (f64, f64), value: i64) -> i64 {
+    pub fn code(
+        &mut self,
+        coder: &mut impl Coder,
+        clues: &Clues,
+        column: usize,
+        (guess, spread): (f64, f64),
+        value: i64,
+    ) -> i64 {
         let nearby = log_size(clues.nearby[column].into());
         let centre = round(guess);
         let fraction = (guess - centre as f64).clamp(-0.5, 0.5);
@@ -69,7 +81,8 @@ impl Sizes {
         .map(|feature| feature.clamp(-8.0, 8.0));
         let set = 2 * column + usize::from(clues.mate.is_some());
         let (weights, bias) = (&mut self.weights[set], &mut self.biases[set][clues.kind]);
-        let expected = nearby + *bias + weights.iter().zip(features).map(|(weight, x)| weight * x).sum::<f64>();
+        let expected =
+            nearby + *bias + weights.iter().zip(features).map(|(weight, x)| weight * x).sum::<f64>();
 
         let level = ((3.0 * (expected + 2.0)) as usize).min(192);
         let class = if level < LEVELS { level } else { LEVELS - 3 + level % 3 };
@@ -84,7 +97,8 @@ impl Sizes {
         // The side on which the guess lies is the likelier, so it is always the positive one.
         let side = if fraction < 0.0 { -1 } else { 1 };
         let pivot = (level as u32 / 3).saturating_sub(2).max(1);
-        let error = self.residuals.code(coder, &contexts, pivot, value.wrapping_sub(centre).wrapping_mul(side));
+        let error =
+            self.residuals.code(coder, &contexts, pivot, value.wrapping_sub(centre).wrapping_mul(side));
 
         let actual = log_size((error as f64 - fraction.abs()).abs());
         let excess = (actual - expected).clamp(-4.0, 4.0);
