@@ -135,7 +135,7 @@ impl FileOrder {
                     [&vertices.order, &faces.order, &rising(&latest)],
                     &graph.firsts,
                 );
-                let keys = |kind: usize, row: u32| [ranks[kind][row as usize].into(), 0, 0];
+                let keys = |kind: usize, row: u32| [u64::from(ranks[kind][row as usize]), 0, 0];
                 let own = self.rows.get(rows.len()).map_or(&[][..], Vec::as_slice);
                 let mut graph = graphs::Rows::new(surface, attribute, row_of);
                 let keys = (&keys as &Keys, ranks.len());
