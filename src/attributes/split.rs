@@ -4,7 +4,7 @@
 //! together and moves vertex attributes to the corners, where a seam costs a few bits. One more corner
 //! attribute, the *marker*, has a row for each vertex of the split mesh, so that welding can be undone.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::surface::Surface;
 use crate::entropy::bytes::{ByteReader, PutBytes};
@@ -14,6 +14,8 @@ use crate::mesh::{Attribute, Domain, Faces, Layout, Mesh, NONE, Positions, Role,
 /// Welding must spare at least this many vertices, and one in so many, to pay for the marker.
 const FEWEST_SPARED: usize = 12;
 const SPARED_ONE_IN: usize = 200;
+/// Welding copies the mesh, which larger ones cannot afford.
+const MOST_CORNERS: usize = 1 << 24;
 
 /// What undoes a welding, beside the marker, which is the welded mesh's last attribute.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +25,8 @@ pub(crate) struct Welding {
     /// Vertices that no face used. Each has got a face of one corner to carry its attributes, and a
     /// marker of 1.
     pub loose: usize,
+    /// The vertices of the split mesh.
+    pub vertices: usize,
 }
 
 /// The welded form of `mesh`, unless it has none or that would not pay.
@@ -39,13 +43,16 @@ pub(crate) fn weld(mesh: &Mesh) -> Option<(Mesh, Welding)> {
     if !mesh.attributes.iter().any(has_seams)
         || mesh.attributes.iter().any(|attribute| on_vertices(attribute) && grows_on_corners(attribute))
         || mesh.attributes.iter().chain(columns).any(|attribute| attribute.role == Role::VertexIndex)
-        || mesh.faces.is_empty()
+        || !(1..=MOST_CORNERS).contains(&mesh.faces.indices().len())
     {
         return None;
     }
     let count = mesh.positions.len();
     let enough = FEWEST_SPARED.max(count / SPARED_ONE_IN);
     let spared = |leaders: &[u32]| (0..).zip(leaders).filter(|&(vertex, &leader)| vertex != leader).count();
+    if repeats_in_sample(&mesh.positions) < enough / 2 {
+        return None;
+    }
     let places = first_at_same_place(&mesh.positions);
     if spared(&places) < enough {
         return None;
@@ -55,6 +62,19 @@ pub(crate) fn weld(mesh: &Mesh) -> Option<(Mesh, Welding)> {
     let loose: Vec<u32> =
         (0..count as u32).filter(|&vertex| surface.corners.get(vertex).is_empty()).collect();
     (spared(&leaders) >= enough + 2 * loose.len()).then(|| merge(mesh, &leaders, &loose))
+}
+
+/// Estimates how many vertices repeat an earlier position, from a sample that is drawn by position.
+fn repeats_in_sample(positions: &Positions) -> usize {
+    let thinning = (positions.len() >> 14).next_power_of_two();
+    let hash = |point: [f64; 3]| {
+        point.iter().fold(0u64, |hash, x| {
+            (hash.rotate_left(29) ^ x.to_bits() ^ x.to_bits() >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+        })
+    };
+    let mut seen = HashSet::default();
+    let sample = positions.iter().map(hash).filter(|hash| (hash >> 40) as usize & (thinning - 1) == 0);
+    thinning * sample.filter(|&hash| !seen.insert(hash)).count()
 }
 
 /// For each vertex, the first that has the same position, bit for bit.
@@ -128,35 +148,68 @@ fn merge(mesh: &Mesh, leaders: &[u32], loose: &[u32]) -> (Mesh, Welding) {
     let (elements, metadata) = (mesh.elements.clone(), mesh.metadata.clone());
     let welded =
         Mesh { positions: mesh.positions.gather(&kept), faces, attributes, elements, metadata, ..*mesh };
-    (welded, Welding { moved, loose: loose.len() })
+    (welded, Welding { moved, loose: loose.len(), vertices: leaders.len() })
 }
 
 impl Welding {
+    /// The same for a mesh that has only the `kept` ones of `all` attributes.
+    pub fn among<'a>(self, all: &[Attribute], kept: impl Iterator<Item = &'a Attribute>) -> Self {
+        let was_moved: HashSet<*const Attribute> =
+            self.moved.iter().map(|&place| &raw const all[place]).collect();
+        let moved = kept
+            .enumerate()
+            .filter(|&(_, kept)| was_moved.contains(&std::ptr::from_ref(kept)))
+            .map(|(place, _)| place);
+        Self { moved: moved.collect(), ..self }
+    }
+
     pub fn write(&self) -> Vec<u8> {
         let mut out = Vec::new();
-        [self.loose].iter().chain(&self.moved).for_each(|&number| out.put_varint(number as u64));
+        [self.vertices, self.loose]
+            .iter()
+            .chain(&self.moved)
+            .for_each(|&number| out.put_varint(number as u64));
         out
     }
 
-    pub fn read(bytes: &[u8]) -> Result<Self, Malformed> {
+    /// `attributes` are those of the welded mesh.
+    pub fn read(bytes: &[u8], attributes: &[Attribute]) -> Result<Self, Malformed> {
         let mut input = ByteReader::new(bytes);
-        let mut welding = Self { loose: input.count(Mesh::MAX_COUNT)?, moved: Vec::new() };
+        let vertices = input.count(Mesh::MAX_COUNT)?;
+        let mut welding = Self { vertices, loose: input.count(vertices)?, moved: Vec::new() };
         while !input.rest().is_empty() {
             welding.moved.push(input.count(Mesh::MAX_COUNT)?);
         }
-        require(welding.moved.is_sorted_by(|a, b| a < b), "the moved attributes are out of order")?;
+        let is_marker = |last: &Attribute| {
+            matches!(
+                (last.domain, last.width, &last.values, &last.layout),
+                (Domain::Corner, 1, Values::U8(_), Layout::Indexed(_))
+            )
+        };
+        require(attributes.last().is_some_and(is_marker), "a welded mesh has no marker")?;
+        let others = &attributes[..attributes.len() - 1];
+        let is_on_corners =
+            |&place: &usize| others.get(place).is_some_and(|moved| moved.domain == Domain::Corner);
+        require(
+            welding.moved.is_sorted_by(|a, b| a < b)
+                && welding.moved.iter().all(is_on_corners)
+                && others.iter().all(|other| other.domain != Domain::Vertex),
+            "the attributes of a welded mesh are on the wrong domains",
+        )?;
         Ok(welding)
     }
 
-    /// Splits the vertices of a welded mesh again.
+    /// The attributes of the split mesh, from the templates of the welded one's.
+    pub fn templates(&self, welded: &[Attribute]) -> Vec<Attribute> {
+        let mut templates = welded[..welded.len() - 1].to_vec();
+        self.moved.iter().for_each(|&place| templates[place].domain = Domain::Vertex);
+        templates
+    }
+
+    /// Splits the vertices of a welded mesh, or of one of its chunks, again.
     pub fn undo(&self, mut mesh: Mesh) -> Result<Mesh, Malformed> {
-        let Some(Attribute {
-            domain: Domain::Corner,
-            width: 1,
-            values: Values::U8(marks),
-            layout: Layout::Indexed(rows),
-            ..
-        }) = mesh.attributes.pop()
+        let Some(Attribute { values: Values::U8(marks), layout: Layout::Indexed(rows), .. }) =
+            mesh.attributes.pop()
         else {
             return Err(Malformed("a welded mesh has no marker"));
         };
@@ -173,29 +226,20 @@ impl Welding {
         let is_real =
             |&face: &u32| !matches!(mesh.faces.get(face as usize), &[vertex] if marks[vertex as usize] != 0);
         let faces: Vec<u32> = (0..mesh.faces.len() as u32).filter(is_real).collect();
-        require(
-            faces.len() + self.loose == mesh.faces.len(),
-            "a welded mesh has other loose vertices than announced",
-        )?;
-        require(
-            self.moved.last().is_none_or(|&last| last < mesh.attributes.len()),
-            "a moved attribute is not there",
-        )?;
+        let has_loose = faces.len() < mesh.faces.len();
+
         let corners =
             faces.iter().flat_map(|&face| mesh.faces.corners(face as usize)).map(|corner| corner as u32);
-        let corners: Vec<u32> = corners.take(if self.loose > 0 { usize::MAX } else { 0 }).collect();
+        let corners: Vec<u32> = corners.take(if has_loose { usize::MAX } else { 0 }).collect();
         for (place, attribute) in mesh.attributes.iter_mut().enumerate() {
-            match (attribute.domain, self.moved.binary_search(&place).is_ok()) {
-                (Domain::Corner, true) => {
-                    *attribute = Attribute { domain: Domain::Vertex, ..attribute.gather(&first_corners) }
-                }
-                (Domain::Corner | Domain::Face, false) if self.loose == 0 => {}
-                (Domain::Corner, false) => *attribute = attribute.gather(&corners),
-                (Domain::Face, false) => *attribute = attribute.gather(&faces),
-                _ => return Err(Malformed("an attribute of a welded mesh is on the wrong domain")),
+            if self.moved.binary_search(&place).is_ok() {
+                *attribute = Attribute { domain: Domain::Vertex, ..attribute.gather(&first_corners) };
+            } else if has_loose {
+                *attribute =
+                    attribute.gather(if attribute.domain == Domain::Face { &faces } else { &corners });
             }
         }
-        if self.loose > 0 {
+        if has_loose {
             mesh.faces = faces.iter().map(|&face| mesh.faces.get(face as usize)).collect::<Faces>();
         }
         Ok(mesh)

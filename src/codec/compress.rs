@@ -7,6 +7,7 @@ use super::partition::Partition;
 use super::schema::Schema;
 use super::stitches::{self, SeamNumbers};
 use super::{chunk_attributes, elements, surface};
+use crate::attributes::weld;
 use crate::connectivity::cut_border::BorderSize;
 use crate::container::{self, Kind, Section};
 use crate::error::{Error, Result};
@@ -54,6 +55,8 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
             return Err(Error::invalid(format!("{bits} bits for {what} are not from 2 to 30")));
         }
     }
+    let (welded, welding) = weld(mesh).unzip();
+    let mesh = welded.as_ref().unwrap_or(mesh);
     let placed = Placed::new(mesh, bounds, options)?;
     let kept = chunk_attributes::kept(mesh, options);
     let mut description = Description {
@@ -68,6 +71,8 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
         max_error: stored_error(placed.max_error),
         border: BorderSize::default(),
         schema: Schema::new(mesh, kept.iter().map(|kept| kept.attribute))?,
+        welding: welding
+            .map(|welding| welding.among(&mesh.attributes, kept.iter().map(|kept| kept.attribute))),
     };
     let may_merge = matches!(options.precision, Precision::Bits(_) | Precision::Error(_));
     let chunk_size =

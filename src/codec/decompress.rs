@@ -113,6 +113,12 @@ impl<'a> Chunks<'a> {
         if description.keeps_order {
             reorder::restore(&mut mesh, &order).map_err(|malformed| last.refuse(malformed.0))?;
         }
+        if let Some(welding) = &description.welding {
+            mesh = welding.undo(mesh).map_err(|malformed| last.refuse(malformed.0))?;
+            if (mesh.positions.len(), mesh.faces.len() + welding.loose) != (welding.vertices, total.faces) {
+                return Err(last.refuse("undoing the welding does not give the announced vertices and faces"));
+            }
+        }
         if !description.schema.elements.is_empty() {
             let decode = |bytes| {
                 elements::decode(bytes, &description.schema.elements, self.budget, description.effort())
@@ -194,10 +200,18 @@ impl<'a> Pieces<'a> {
             let mesh = chunks.into_mesh()?;
             return Ok(Some(Piece { vertex_ids: (0..mesh.positions.len() as u32).collect(), mesh }));
         }
+        let welding = chunks.description.welding.clone();
         let Some((chunk, streams)) = chunks.next().transpose()? else { return Ok(None) };
-        let numbers = self.vertices.number(chunk.mesh.positions.len(), chunk.stitches(0));
+        // The vertices of a welded mesh come back from the rows of its last table.
+        let sizes = chunk.table_sizes();
+        let table = if welding.is_some() { sizes.len() - 1 } else { 0 };
+        let numbers = self.vertices.number(sizes[table], chunk.stitches(table));
         let vertex_ids = numbers.map_err(|malformed| streams.refuse(malformed.0))?;
-        let mesh = finish(chunk.mesh, &chunks.description);
+        let mesh = match welding {
+            Some(welding) => welding.undo(chunk.mesh).map_err(|malformed| streams.refuse(malformed.0))?,
+            None => chunk.mesh,
+        };
+        let mesh = finish(mesh, &chunks.description);
         self.chunks = Some(chunks);
         Ok(Some(Piece { mesh, vertex_ids }))
     }

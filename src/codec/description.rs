@@ -3,7 +3,7 @@
 use super::lattice::Lattice;
 use super::schema::Schema;
 use super::surface::{self, codec_id, codec_of, level_id, level_of};
-use crate::attributes::{Effort, ExactLattice};
+use crate::attributes::{Effort, ExactLattice, Welding};
 use crate::connectivity::cut_border::BorderSize;
 use crate::container::{Contents, FIRST_OPTIONAL};
 use crate::entropy::bytes::{ByteReader, PutBytes};
@@ -14,6 +14,7 @@ use crate::positions::grid::Grid;
 
 const MESH_RECORD: u8 = 1;
 const SCHEMA_RECORD: u8 = 2;
+const WELDING_RECORD: u8 = 3;
 
 const DOUBLE: u8 = 1;
 const KEEPS_ORDER: u8 = 2;
@@ -46,6 +47,8 @@ pub(super) struct Description {
     pub max_error: f64,
     pub border: BorderSize,
     pub schema: Schema,
+    /// Present if the chunks hold the welded form of the mesh.
+    pub welding: Option<Welding>,
 }
 
 /// `error`, rounded up to what the header can hold: the high half of a double.
@@ -96,6 +99,7 @@ impl Description {
         if self.schema != Schema::default() {
             records.push((SCHEMA_RECORD, self.schema.write(self.effort())));
         }
+        records.extend(self.welding.iter().map(|welding| (WELDING_RECORD, welding.write())));
         records
     }
 
@@ -111,6 +115,9 @@ impl Description {
         let mut description = Self::from_mesh_record(bytes)?;
         if let Some((_, bytes)) = records.next_if(|(id, _)| *id == SCHEMA_RECORD) {
             description.schema = Schema::read(bytes, description.effort())?;
+            if let Some((_, bytes)) = records.next_if(|(id, _)| *id == WELDING_RECORD) {
+                description.welding = Some(Welding::read(bytes, &description.schema.attributes)?);
+            }
         }
         match records.next() {
             None => Ok(description),
@@ -143,6 +150,7 @@ impl Description {
             order_matters: flags & ORDER_MATTERS != 0,
             bounds,
             schema: Schema::default(),
+            welding: None,
             max_error: f64::from_bits(u64::from(u32::from_le_bytes(input.array()?)) << 32),
             border: BorderSize { vertices: input.count(1 << 30)?, parts: input.count(1 << 30)? },
             lattice: match input.byte()? {

@@ -127,8 +127,17 @@ pub fn inspect(mut input: impl Read) -> Result<Info> {
         Lattice::Exact(_) => (None, None),
     };
     let border = (description.codec == Codec::CutBorder).then_some(description.border);
+    let (vertices, faces, attributes) = match &description.welding {
+        Some(welding) => (
+            welding.vertices,
+            total.faces.saturating_sub(welding.loose),
+            welding.templates(&description.schema.attributes),
+        ),
+        None => (total.vertices, total.faces, description.schema.attributes.clone()),
+    };
     let lod = |(layer, entries): (usize, &Vec<Entry>)| {
-        let ChunkSize { vertices, triangles, .. } = total_size(entries)?;
+        let ChunkSize { vertices: own, triangles, .. } = total_size(entries)?;
+        let vertices = if layer + 1 == contents.layers.len() { vertices } else { own };
         Ok(Lod { vertices, triangles, end_byte: contents.end_of(layer) })
     };
     Ok(Info {
@@ -136,11 +145,11 @@ pub fn inspect(mut input: impl Read) -> Result<Info> {
         codec: description.codec,
         level: description.level,
         origin: description.origin,
-        vertices: total.vertices,
-        faces: total.faces,
+        vertices,
+        faces,
         triangles: total.triangles,
         bounds: description.bounds,
-        attributes: description.schema.attributes.iter().map(AttributeInfo::of).collect(),
+        attributes: attributes.iter().map(AttributeInfo::of).collect(),
         metadata: description.schema.metadata.clone(),
         keeps_order: description.keeps_order,
         bits,
@@ -192,7 +201,8 @@ pub(super) fn total_size(layer: &[Entry]) -> Result<ChunkSize> {
 /// The bytes of the decoded mesh, with every copy of a vertex and every triangle of a polygon counted.
 pub(super) fn decoded_size(contents: &Contents, description: &Description) -> Result<u64> {
     let total = total_size(contents.finest())?;
-    let vertices = total.surface_vertices.max(total.vertices + total.repeated_vertices) as u64;
+    let split = description.welding.as_ref().map_or(0, |welding| welding.vertices);
+    let vertices = total.surface_vertices.max(total.vertices + total.repeated_vertices).max(split) as u64;
     let polygons =
         if total.faces == total.triangles && total.corners == 3 * total.faces { 0 } else { total.faces };
     let indices = total.corners.max(3 * total.triangles) as u64 + polygons as u64;
