@@ -1,10 +1,20 @@
 //! One reader and one writer for each file format.
 
-mod basic;
+mod cells;
+mod collect;
+mod convert;
 #[cfg(feature = "files")]
 mod file;
 mod names;
+mod obj;
+mod off;
+mod pieces;
+mod ply;
 mod references;
+mod report;
+mod sniff;
+mod stl;
+mod table;
 mod text;
 mod warning;
 
@@ -12,10 +22,14 @@ use std::io::Write;
 
 #[cfg(feature = "files")]
 pub use file::{FileBytes, read_file};
+pub use pieces::{PieceWriter, Totals};
 pub use warning::{Warning, WarningKind};
 
 use crate::error::{Error, Result};
 use crate::mesh::{Encoding, Format, Mesh};
+use report::Report;
+use sniff::Content;
+use text::Cursor;
 
 /// A mesh as it was read.
 #[derive(Clone, Debug)]
@@ -101,6 +115,15 @@ struct Source<'a> {
     release: &'a (dyn Fn(&[u8]) + Sync),
 }
 
+impl Source<'_> {
+    /// Applies `parse` to a block of the text, and releases the block.
+    fn parse<'b, R>(&self, block: Cursor<'b>, parse: impl FnOnce(Cursor<'b>) -> R) -> R {
+        let result = parse(block);
+        (self.release)(block.rest());
+        result
+    }
+}
+
 /// Reads a PLY, OBJ, STL or OFF file, told apart by content.
 ///
 /// ```
@@ -118,7 +141,18 @@ pub fn read(bytes: &[u8]) -> Result<Loaded> {
 }
 
 fn read_source(source: Source) -> Result<Loaded> {
-    basic::read(source.bytes)
+    let text = || Source { bytes: text::without_padding(source.bytes), ..source };
+    match sniff::sniff(source.bytes)? {
+        Content::Ply => ply::read(source),
+        Content::Obj => obj::read(source),
+        Content::Off => off::read(text()),
+        Content::TextStl => stl::read_text(text()),
+        Content::BinaryStl => stl::read_binary(source),
+        Content::Recoded(text) => {
+            (source.release)(source.bytes);
+            read(&text)
+        }
+    }
 }
 
 /// Writes `mesh` to `out`, which needs no buffer, and flushes it.
@@ -138,6 +172,14 @@ fn read_source(source: Source) -> Result<Loaded> {
 /// if `out` fails.
 pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result<Written> {
     mesh.check()?;
-    basic::write(mesh, &mut out, options.format, options.encoding_for(mesh)?)?;
-    Ok(Written::default())
+    let encoding = options.encoding_for(mesh)?;
+    let mut report = Report::new(mesh, options.format, encoding);
+    match options.format {
+        Format::Ply => ply::write(&mut report, &mut out)?,
+        Format::Obj => obj::write(&mut report, &mut out)?,
+        Format::Stl => stl::write(&mut report, &mut out)?,
+        Format::Off => off::write(&mut report, &mut out)?,
+    }
+    out.flush()?;
+    Ok(Written { warnings: report.finish() })
 }

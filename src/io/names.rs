@@ -3,7 +3,12 @@
 pub const NORMAL: &str = "normal";
 pub const TEXCOORD: &str = "texcoord";
 pub const COLOR: &str = "color";
-/// The fourth coordinate of an OBJ's vertices.
+/// An OBJ's `vn` and `vt` where there is one for each vertex, but no face refers to them.
+pub const LOOSE_NORMAL: &str = "loose_normal";
+pub const LOOSE_TEXCOORD: &str = "loose_texcoord";
+/// The place of an OFF face in a colour map.
+pub const COLOR_INDEX: &str = "color_index";
+/// The fourth coordinate of a vertex.
 pub const WEIGHT: &str = "w";
 
 pub const OBJECT: &str = "object";
@@ -19,7 +24,12 @@ pub const ZERO_SIGNS: &str = "zero_signs";
 
 pub const LINE: &str = "line";
 pub const POINT: &str = "point";
+pub const EDGE: &str = "edge";
+pub const EDGE_ENDS: [&str; 2] = ["vertex1", "vertex2"];
 pub const VERTEX_INDICES: &str = "vertex_indices";
+/// The rows of `vt` and `vn` that an OBJ's lines and points use.
+pub const TEXCOORD_INDICES: &str = "texcoord_indices";
+pub const NORMAL_INDICES: &str = "normal_indices";
 
 /// Lines of comment without their marker, joined by line feeds.
 pub const COMMENT: &str = "comment";
@@ -30,3 +40,7 @@ pub const OBJECT_INFO: &str = "obj_info";
 pub const PLY_LAYOUT: &str = "ply";
 /// The header of a binary STL, without trailing zeros.
 pub const STL_HEADER: &str = "stl";
+/// Present, as [`LATIN1`], if the labels were not UTF-8. They are written back as the same bytes, so that
+/// they still match the names in a material library.
+pub const CHARSET: &str = "charset";
+pub const LATIN1: &[u8] = b"latin1";

@@ -1,0 +1,269 @@
+//! Writes a mesh that arrives in pieces, in the memory of one piece.
+
+use std::io::{Read, Seek, SeekFrom, Write};
+
+use super::cells::is_float;
+use super::report::Report;
+use super::{Warning, WriteOptions, Written, obj, off, ply, stl};
+use crate::error::{Error, Result};
+use crate::mesh::{Attribute, Domain, Encoding, Format, Layout, Mesh, Metadata, Origin, Role};
+
+/// The size of a whole mesh.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Totals {
+    /// Its vertices.
+    pub vertices: usize,
+    /// Its polygons.
+    pub faces: usize,
+    /// The triangles that the polygons split into.
+    pub triangles: usize,
+}
+
+impl Totals {
+    /// A mesh of this size.
+    pub fn new(vertices: usize, faces: usize, triangles: usize) -> Self {
+        Self { vertices, faces, triangles }
+    }
+}
+
+/// Writes the same mesh as [`write`](crate::write) does, but takes it piece by piece.
+///
+/// A piece is a small mesh, with the number that each of its vertices has in the whole. Numbers that are
+/// new rise without gaps; the others repeat vertices of earlier pieces. All pieces have the same attributes,
+/// and the metadata and origin are those of the first.
+///
+/// ```
+/// use meshz::{Format, Mesh, PieceWriter, Totals, WriteOptions};
+///
+/// let lower = Mesh::new(vec![[0f32, 0.0, 0.0], [1.0, 0.0, 0.0], [1.0, 1.0, 0.0]], vec![[0, 1, 2]]);
+/// let upper = Mesh::new(vec![[0f32, 0.0, 0.0], [1.0, 1.0, 0.0], [0.0, 1.0, 0.0]], vec![[0, 1, 2]]);
+/// let (totals, options) = (Totals::new(4, 2, 2), WriteOptions::new(Format::Off));
+/// assert!(options.takes_pieces(&lower, totals));
+///
+/// let mut file = Vec::new();
+/// let mut writer = PieceWriter::new(&mut file, std::io::Cursor::new(Vec::new()), totals, &options);
+/// writer.push(&lower, &[0, 1, 2])?;
+/// writer.push(&upper, &[0, 2, 3])?;
+/// writer.finish()?;
+/// assert_eq!(meshz::read(&file)?.mesh.faces.indices(), [0, 1, 2, 0, 2, 3]);
+/// # Ok::<(), meshz::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct PieceWriter<Out, Spool> {
+    out: Out,
+    spool: Spool,
+    totals: Totals,
+    options: WriteOptions,
+    written: Totals,
+    first: Option<First>,
+    warnings: Vec<Warning>,
+}
+
+/// What the first piece settles.
+#[derive(Debug)]
+struct First {
+    origin: Option<Origin>,
+    metadata: Vec<Metadata>,
+    encoding: Encoding,
+    /// The start of the file, which each piece must agree with.
+    header: Vec<u8>,
+}
+
+impl WriteOptions {
+    /// Whether a [`PieceWriter`] can write a mesh of this size that begins with the piece `first`.
+    ///
+    /// It cannot if what is written depends on the whole mesh: with elements, indexed attributes, lists or
+    /// names, and in some conversions. Such a mesh needs [`write`](crate::write).
+    pub fn takes_pieces(&self, first: &Mesh, totals: Totals) -> bool {
+        first
+            .check()
+            .and(self.encoding_for(first))
+            .is_ok_and(|encoding| self.takes_checked(first, totals, encoding))
+    }
+
+    fn takes_checked(&self, piece: &Mesh, totals: Totals, encoding: Encoding) -> bool {
+        let mut report = Report::new(piece, self.format, encoding);
+        let is_conversion = report.is_conversion();
+        let is_local = |attribute: &Attribute| {
+            let is_mapped = matches!(attribute.role, Role::Normal | Role::TexCoord | Role::Color);
+            let depends_on_all = match self.format {
+                Format::Stl => false,
+                Format::Obj => {
+                    is_mapped && attribute.role != Role::Color && attribute.domain != Domain::Vertex
+                }
+                Format::Off => is_mapped && attribute.domain == Domain::Corner,
+                Format::Ply => {
+                    let may_be_bytes =
+                        attribute.role == Role::Color && is_float(attribute.values.value_type());
+                    is_conversion
+                        && (attribute.domain == Domain::Corner && attribute.role != Role::PositionDetail
+                            || may_be_bytes)
+                }
+            };
+            attribute.layout == Layout::Direct && super::report::is_numeric(attribute) && !depends_on_all
+        };
+        if !piece.elements.is_empty() || !piece.attributes.iter().all(is_local) {
+            return false;
+        }
+        self.format != Format::Ply || {
+            let plan = ply::Plan::new(&mut report);
+            let tables = plan.tables(&mut report, totals.vertices, totals.faces);
+            // Only a PLY's own header is known to have room for the length of every polygon.
+            let lengths_fit = !is_conversion || totals.faces == totals.triangles;
+            lengths_fit && tables[0].domain == Domain::Vertex && tables.iter().all(|table| table.is_steady)
+        }
+    }
+}
+
+impl<Out: Write, Spool: Read + Write + Seek> PieceWriter<Out, Spool> {
+    /// A writer to `out`, which needs no buffer. PLY and OFF have all vertices before any face, so their faces
+    /// wait in `spool`, which must be empty: a temporary file, say. OBJ and STL do not touch it.
+    pub fn new(out: Out, spool: Spool, totals: Totals, options: &WriteOptions) -> Self {
+        Self {
+            out,
+            spool,
+            totals,
+            options: options.clone(),
+            written: Totals::default(),
+            first: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Writes the next piece. `vertex_ids` has the number in the whole mesh of each of its vertices.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Invalid`](crate::ErrorKind::Invalid) if [`WriteOptions::takes_pieces`] declines the
+    /// piece, or if it does not fit the earlier ones; [`ErrorKind::Io`](crate::ErrorKind::Io) if writing fails.
+    pub fn push(&mut self, piece: &Mesh, vertex_ids: &[u32]) -> Result<()> {
+        piece.check()?;
+        let is_first = self.first.is_none();
+        if is_first {
+            let encoding = self.options.encoding_for(piece)?;
+            self.first = Some(First {
+                origin: piece.origin,
+                metadata: piece.metadata.clone(),
+                encoding,
+                header: Vec::new(),
+            });
+        }
+        let fresh = self.count(piece, vertex_ids)?;
+        let Self { out, spool, totals, options, first: Some(first), .. } = self else {
+            unreachable!("it was just set")
+        };
+        let mut part =
+            if options.format == Format::Stl { piece.clone() } else { only_vertices(piece, &fresh) };
+        (part.origin, part.metadata) = (first.origin, first.metadata.clone());
+        if !options.takes_checked(&part, *totals, first.encoding) {
+            return Err(Error::invalid("this mesh cannot be written in pieces"));
+        }
+        if options.format != Format::Stl {
+            part.faces.indices_mut().iter_mut().for_each(|vertex| *vertex = vertex_ids[*vertex as usize]);
+        }
+
+        let mut report = Report::new(&part, options.format, first.encoding);
+        let mut agree = |header: Vec<u8>, out: &mut Out| {
+            if is_first {
+                out.write_all(&header)?;
+                first.header = header;
+            } else if header != first.header {
+                return Err(Error::invalid("a piece needs another header than the first"));
+            }
+            Ok(())
+        };
+        match options.format {
+            Format::Ply => {
+                let plan = ply::Plan::new(&mut report);
+                let tables = plan.tables(&mut report, totals.vertices, totals.faces);
+                agree(ply::header(&mut report, &tables), out)?;
+                tables[0].write(out, report.encoding)?;
+                tables[1..].iter().try_for_each(|table| table.write(spool, report.encoding))?;
+            }
+            Format::Off => {
+                let plan = off::Plan::new(&mut report);
+                agree(plan.header(&mut report, totals.vertices, totals.faces), out)?;
+                plan.write_vertices(out)?;
+                plan.write_faces(spool)?;
+            }
+            Format::Obj => {
+                agree(obj::head(&mut report, totals.vertices), out)?;
+                obj::write_body(&mut report, out)?;
+            }
+            Format::Stl => {
+                agree(stl::start(&mut report, totals.triangles), out)?;
+                stl::write_facets(&mut report, out)?;
+            }
+        }
+        for warning in report.finish() {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a piece to what is written, and returns its new vertices.
+    fn count(&mut self, piece: &Mesh, vertex_ids: &[u32]) -> Result<Vec<u32>> {
+        if vertex_ids.len() != piece.positions.len() {
+            return Err(Error::invalid("a piece needs one number for each of its vertices"));
+        }
+        let mut fresh = Vec::new();
+        for (vertex, &id) in (0..).zip(vertex_ids) {
+            if id as usize == self.written.vertices {
+                fresh.push(vertex);
+                self.written.vertices += 1;
+            } else if id as usize > self.written.vertices {
+                return Err(Error::invalid(format!(
+                    "a piece has vertex {id} before vertex {}",
+                    self.written.vertices
+                )));
+            }
+        }
+        self.written.faces += piece.faces.len();
+        self.written.triangles += piece.faces.triangle_count();
+        Ok(fresh)
+    }
+
+    /// Ends the file and flushes it.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Invalid`](crate::ErrorKind::Invalid) if the pieces do not add up to the totals;
+    /// [`ErrorKind::Io`](crate::ErrorKind::Io) if writing fails.
+    pub fn finish(mut self) -> Result<Written> {
+        if self.first.is_none() {
+            self.push(&Mesh::default(), &[])?;
+        }
+        if self.written != self.totals {
+            return Err(Error::invalid(format!(
+                "the pieces add up to {:?}, not {:?}",
+                self.written, self.totals
+            )));
+        }
+        match (self.options.format, &self.first) {
+            (Format::Ply | Format::Off, _) => {
+                self.spool.seek(SeekFrom::Start(0))?;
+                std::io::copy(
+                    &mut std::io::BufReader::with_capacity(1 << 18, &mut self.spool),
+                    &mut self.out,
+                )?;
+            }
+            (Format::Stl, Some(first)) => self.out.write_all(&stl::end(&first.header, first.encoding))?,
+            _ => {}
+        }
+        self.out.flush()?;
+        Ok(Written { warnings: self.warnings })
+    }
+}
+
+/// `piece` with only the given vertices. Its faces keep their indices.
+fn only_vertices(piece: &Mesh, vertices: &[u32]) -> Mesh {
+    let attribute = |attribute: &Attribute| {
+        if attribute.domain == Domain::Vertex { attribute.gather(vertices) } else { attribute.clone() }
+    };
+    Mesh {
+        attributes: piece.attributes.iter().map(attribute).collect(),
+        elements: piece.elements.clone(),
+        ..Mesh::new(piece.positions.gather(vertices), piece.faces.clone())
+    }
+}

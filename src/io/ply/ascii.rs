@@ -1,0 +1,181 @@
+//! The body of a text PLY.
+
+use std::ops::Range;
+
+use super::header::{Declaration, Header, shown};
+use super::slots::{Contents, Meaning, lowest_index, slot_of_each, slots};
+use crate::error::{Error, Result};
+use crate::io::Source;
+use crate::io::cells::{is_float, limits, with_type};
+use crate::io::collect::{Lengths, Reals, out_of_range};
+use crate::io::text::{Cursor, parse_rows, without_padding};
+use crate::mesh::{ValueType, Values};
+
+/// Reads a row from each line. Should that fail, the rows may be wrapped, or share lines.
+pub fn read(source: Source, header: &Header) -> Result<Vec<Vec<Contents>>> {
+    let source = Source { bytes: without_padding(source.bytes), ..source };
+    let start = header.body.at.min(source.bytes.len());
+    read_as(source, header, start, false)
+        .or_else(|error| read_as(source, header, start, true).map_err(|_| error))
+}
+
+fn read_as(source: Source, header: &Header, start: usize, free_form: bool) -> Result<Vec<Vec<Contents>>> {
+    let mut cursor = Cursor { bytes: source.bytes, at: start };
+    let mut tables = Vec::new();
+    for element in &header.elements {
+        let parser = Parser::new(element, header.vertices(), source.bytes);
+        let rows = if element.properties.is_empty() { 0 } else { element.count };
+        tables.push(if free_form {
+            parser.parse::<true>(&mut cursor, 0..rows)?
+        } else {
+            let mut table = parser.parse::<false>(&mut cursor, 0..0)?;
+            let parse = |mut block: Cursor, rows| parser.parse::<false>(&mut block, rows);
+            cursor.at = parse_rows(source, cursor.at, (rows, &element.shown()), parse, |part| {
+                for (whole, part) in table.iter_mut().zip(part) {
+                    whole.values.append(part.values);
+                    whole.lengths.append(&part.lengths);
+                    whole.fit = whole.fit.max(part.fit);
+                }
+            })?;
+            table
+        });
+    }
+    if cursor.next_row() {
+        return Err(cursor.error("the file goes on after the last row; a count in the header is too low"));
+    }
+    Ok(tables)
+}
+
+/// How to read one property.
+struct Field {
+    slot: usize,
+    is_list: bool,
+    /// The values allowed, if they are integers.
+    range: Option<(i128, i128)>,
+    is_indices: bool,
+}
+
+struct Parser<'a> {
+    element: &'a Declaration,
+    fields: Vec<Field>,
+    /// The type in which each slot is collected.
+    kinds: Vec<ValueType>,
+    vertices: usize,
+    file: &'a [u8],
+}
+
+#[derive(Default)]
+struct Collected {
+    reals: Reals,
+    integers: Vec<i64>,
+    lengths: Lengths,
+}
+
+impl<'a> Parser<'a> {
+    fn new(element: &'a Declaration, vertices: usize, file: &'a [u8]) -> Self {
+        let slots = slots(element);
+        let mut kinds = vec![ValueType::F64; slots.len()];
+        let fields = element.properties.iter().zip(slot_of_each(&slots)).map(|(property, slot)| {
+            let is_indices = matches!(slots[slot].meaning, Meaning::Indices);
+            let range = match property.value.kind {
+                _ if is_indices => Some((ValueType::I32, (lowest_index(element), vertices as i128 - 1))),
+                kind => (!is_float(kind)).then(|| (kind, limits(kind))),
+            };
+            kinds[slot] = range.map_or(ValueType::F64, |(kind, _)| kind);
+            Field {
+                slot,
+                is_list: property.length.is_some(),
+                range: range.map(|(_, range)| range),
+                is_indices,
+            }
+        });
+        Self { element, fields: fields.collect(), kinds, vertices, file }
+    }
+
+    fn parse<const FREE_FORM: bool>(&self, start: &mut Cursor, rows: Range<usize>) -> Result<Vec<Contents>> {
+        let mut slots: Vec<Collected> = self.kinds.iter().map(|_| Collected::default()).collect();
+        let mut cursor = *start;
+        for row in rows {
+            cursor.next_row();
+            let mut wrapped = false;
+            for (number, field) in self.fields.iter().enumerate() {
+                let into = &mut slots[field.slot];
+                let mut seek = |cursor: &mut Cursor| {
+                    if cursor.more() {
+                        return Ok(());
+                    }
+                    wrapped = true;
+                    if FREE_FORM && cursor.next_row() {
+                        Ok(())
+                    } else {
+                        Err(self.no_value(*cursor, row, number))
+                    }
+                };
+                let mut count = 1;
+                if field.is_list {
+                    seek(&mut cursor)?;
+                    let word = cursor;
+                    count =
+                        usize::try_from(cursor.integer()?).map_err(|_| word.not_a("the length of a list"))?;
+                }
+                for _ in 0..count {
+                    seek(&mut cursor)?;
+                    let Some((least, most)) = field.range else {
+                        into.reals.read(&mut cursor)?;
+                        continue;
+                    };
+                    let value = cursor.integer()?;
+                    if value < least || value > most {
+                        return Err(self.out_of_range(cursor, value, row, number));
+                    }
+                    into.integers.push(value as i64);
+                }
+                if field.is_list {
+                    into.lengths.push(count, 1);
+                }
+            }
+            // A wrapped row must end with a line, or a short row would borrow from its neighbour unnoticed.
+            if (wrapped || !FREE_FORM) && cursor.more() {
+                return Err(
+                    cursor.error(format!("{} has more values than the header declares", self.name(row)))
+                );
+            }
+        }
+        *start = cursor;
+        Ok(slots.into_iter().zip(&self.kinds).map(|(slot, &kind)| slot.into_contents(kind)).collect())
+    }
+
+    fn name(&self, row: usize) -> String {
+        format!("{} {} of {}", self.element.shown(), row + 1, self.element.count)
+    }
+
+    #[cold]
+    fn no_value(&self, cursor: Cursor, row: usize, property: usize) -> Error {
+        let lack = if self.fields[property].is_list { "too few values" } else { "no value" };
+        let name = shown(&self.element.properties[property].name);
+        cursor.lacks(self.file, format!("{} has {lack} for {name}", self.name(row)))
+    }
+
+    #[cold]
+    fn out_of_range(&self, cursor: Cursor, value: i128, row: usize, number: usize) -> Error {
+        let property = &self.element.properties[number];
+        cursor.error(if self.fields[number].is_indices {
+            out_of_range(&format!("{} {}", self.element.shown(), row + 1), "vertex", value, self.vertices)
+        } else {
+            format!("{value} is out of range for {}, a {}", shown(&property.name), property.value.kind.name())
+        })
+    }
+}
+
+impl Collected {
+    #[allow(clippy::unnecessary_cast, reason = "one cast serves every type")]
+    fn into_contents(self, kind: ValueType) -> Contents {
+        let values: Values = match kind {
+            ValueType::F64 => self.reals.values.into(),
+            _ => {
+                with_type!(kind, T => self.integers.iter().map(|&value| value as T).collect::<Vec<T>>().into())
+            }
+        };
+        Contents { values, lengths: self.lengths, fit: self.reals.fit }
+    }
+}
