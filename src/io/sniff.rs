@@ -1,6 +1,6 @@
 //! Tells formats and character encodings apart by content.
 
-use super::text::Cursor;
+use super::text::{Cursor, without_padding};
 use super::{obj, off, stl};
 use crate::error::{Error, ErrorKind, Place, Result};
 
@@ -51,13 +51,14 @@ const WRONG_FILE: &str = "give the mesh's own file";
 
 pub fn sniff(bytes: &[u8]) -> Result<Content> {
     let head = &bytes[..bytes.len().min(512)];
-    let is_text = !super::text::without_padding(head).iter().any(|byte| matches!(byte, 0..=8 | 0x0e..=0x19));
+    let has_controls = |part: &[u8]| part.iter().any(|byte| matches!(byte, 0..=8 | 0x0e..=0x19));
+    let is_text = !has_controls(without_padding(head));
     let mut cursor = Cursor::new(bytes);
     let has_words = cursor.next_row();
     let statements = cursor;
     let word = cursor.word();
     // The header of a binary STL may say anything, so its size speaks first.
-    let has_stl_size = stl::has_binary_size(bytes) && !is_text;
+    let has_stl_size = stl::has_binary_size(bytes) && has_controls(head);
     if word.eq_ignore_ascii_case(b"ply")
         && (!has_stl_size || memchr::memmem::find(head, b"element").is_some())
     {
@@ -112,9 +113,7 @@ fn recode(bytes: &[u8]) -> Result<Option<Vec<u8>>> {
         };
         let whole = bytes.len() - bytes.len() % size;
         return match text.filter(|text| !text.trim_end_matches('\0').contains('\0')) {
-            Some(text) if super::text::without_padding(&bytes[whole..]).is_empty() => {
-                Ok(Some(text.into_bytes()))
-            }
+            Some(text) if without_padding(&bytes[whole..]).is_empty() => Ok(Some(text.into_bytes())),
             Some(_) => {
                 let cause = format!("the file ends early, within a character of UTF-{}", 8 * size);
                 Err(Error::new(ErrorKind::Truncated, cause).at(Place::Byte(whole as u64)))

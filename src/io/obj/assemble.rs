@@ -24,8 +24,8 @@ pub fn read(source: Source) -> Result<Loaded> {
         for rows in whole.shapes.iter_mut().map(|shapes| &mut shapes.rows[target]) {
             if target > 0 && size == 0 && !std::mem::take(rows).is_empty() {
                 let message =
-                    format!("the file has no {0}s, so its {0} indices are left out", TARGETS[target]);
-                warnings.push(Warning::dropped(message));
+                    format!("the file has no {0}s, so its {0} indices mean nothing", TARGETS[target]);
+                warnings.push(Warning::remark(message));
             }
             let size = size.min(Mesh::MAX_COUNT) as u32;
             if !rows.iter().fold(true, |fine, &row| fine & ((row < size) | (row == NONE))) {

@@ -186,8 +186,10 @@ fn fit(mut digits: u64, value: f64) -> Fit {
     let single = value as f32;
     let unit = value / digits as f64;
     let miss = (f64::from(single) - value).abs();
-    // Ties, and the uneven gaps around a power of two, are left to the printer.
-    if (0.499 * unit..0.501 * unit).contains(&miss) || single.to_bits() << 9 == 0 {
+    // Left to the printer: ties, the uneven gaps around a power of two, and doubles with more digits than
+    // they need, such as 0.10000000000000001.
+    let is_tie = (0.499 * unit..0.501 * unit).contains(&miss);
+    if is_tie || single.to_bits() << 9 == 0 || (digits >= 10u64.pow(15) && miss > 0.0) {
         return fit_by_printing(value, unit);
     }
     if miss > 0.5 * unit {
@@ -204,7 +206,7 @@ fn fit_by_printing(value: f64, unit: f64) -> Fit {
     let single = value as f32;
     if fast_float2::parse(zmij::Buffer::new().format(single)) == Ok(value) {
         Fit::Same
-    } else if (f64::from(single) - value).abs() <= 0.501 * unit {
+    } else if (f64::from(single) - value).abs() <= 0.501 * unit + value * f64::EPSILON {
         Fit::Overprinted
     } else {
         Fit::Lost
@@ -253,11 +255,8 @@ mod tests {
             let (value, fit) = parse(&word).unwrap();
             assert_eq!(value.to_bits(), word.parse::<f64>().unwrap().to_bits(), "{word}");
             let same = zmij::Buffer::new().format(value as f32).parse() == Ok(value);
-            // Beyond 16 digits the same double has many spellings.
-            assert!(
-                fit != Fit::Lost && ((fit == Fit::Same) == same || word.len() > 16 && same),
-                "{word}: {fit:?}"
-            );
+
+            assert!(fit != Fit::Lost && (fit == Fit::Same) == same, "{word}: {fit:?}");
         }
     }
 
