@@ -13,7 +13,7 @@ use super::formats::{self, MESHZ};
 use super::input::Input;
 use super::output::Output;
 use super::plan::{FileArgs, Naming};
-use super::save::save;
+use super::stream::decode_and_save;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,6 +27,9 @@ Examples:
 /// a.ply.meshz becomes a.ply, in the format that was compressed: text comes back as text and binary as
 /// binary. Whatever another format cannot hold is named on standard error. A file that is damaged or cut
 /// short is refused, and leaves no output file.
+///
+/// A large mesh is written chunk by chunk, in little memory, unless it keeps its order or has data that
+/// the format lays out for the whole mesh, such as indexed texture coordinates or names.
 ///
 /// Several files are decompressed in parallel, and one that fails does not stop the rest. With -r, a
 /// folder stands for the files below it whose names end in .meshz.
@@ -71,8 +74,7 @@ impl Task for Args {
 
     fn perform(&self, input: &Input, output: &Output, settings: &Settings) -> Result<Sizes> {
         let bytes = input.bytes()?;
-        let mesh = input.decode(&bytes, settings.decompress_options())?;
-        save(&mesh, output, &self.format)?;
+        decode_and_save(input, &bytes, settings.decompress_options(), output, &self.format)?;
         Ok(Sizes { read: bytes.len() as u64, written: output.written() })
     }
 }

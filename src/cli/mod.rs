@@ -21,6 +21,7 @@ mod plan;
 mod progress;
 mod report;
 mod save;
+mod stream;
 mod temporary;
 mod validate;
 

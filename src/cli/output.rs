@@ -67,6 +67,14 @@ impl Output {
         matches!(self.kind, Kind::File { .. })
     }
 
+    /// Where large temporary data fits: beside a file, since the system's folder may be held in memory.
+    pub fn scratch_folder(&self) -> PathBuf {
+        match &self.kind {
+            Kind::File { target, .. } => folder_of(target).to_owned(),
+            _ => std::env::temp_dir(),
+        }
+    }
+
     /// Whether this is standard output, where a report would mix with the data.
     pub fn is_stdout(&self) -> bool {
         matches!(self.kind, Kind::Stdout)

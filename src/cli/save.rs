@@ -3,7 +3,9 @@
 use std::fmt::Display;
 
 use anyhow::{Result, ensure};
-use meshz::{CompressOptions, Compressed, Encoding, Format, Mesh, Precision, Progress, WriteOptions};
+use meshz::{
+    CompressOptions, Compressed, Encoding, Format, Mesh, Precision, Progress, WriteOptions, Written,
+};
 
 use super::args::FormatArgs;
 use super::formats::{self, MESHZ};
@@ -12,16 +14,20 @@ use super::{progress, report};
 
 /// Writes `mesh`, and reports what the format cannot hold. A `.meshz` keeps every number and the order.
 pub fn save(mesh: &Mesh, output: &Output, format: &FormatArgs) -> Result<()> {
-    if format.format.is_none() && formats::has_extension(output.path(), MESHZ) {
+    if is_meshz(output, format) {
         ensure!(!format.ascii, "{output}: a .meshz has no text form; leave out --ascii");
         return save_meshz(mesh, output);
     }
     let options = write_options(mesh, output, format);
-    let encoding = options.encoding_for(mesh).map_err(|error| error.in_file(output.to_string()))?;
-    let content = if encoding == Encoding::Text { Content::Text } else { Content::Binary };
-    let written = output.write(content, |writer| Ok(meshz::write(mesh, writer, &options)?))?;
-    written.warnings.iter().for_each(|warning| report::warn(format_args!("{output}: {warning}")));
+    let written =
+        output.write(content(mesh, output, &options)?, |out| Ok(meshz::write(mesh, out, &options)?))?;
+    report_written(output, format, &options, &written);
     Ok(())
+}
+
+/// Whether the output is to be a `.meshz`.
+pub fn is_meshz(output: &Output, args: &FormatArgs) -> bool {
+    args.format.is_none() && formats::has_extension(output.path(), MESHZ)
 }
 
 fn save_meshz(mesh: &Mesh, output: &Output) -> Result<()> {
@@ -39,15 +45,13 @@ pub fn compress(mesh: &Mesh, mut options: CompressOptions, name: impl Display) -
     progress::watch(&format!("compressing {name}"), || counter.get(), || meshz::compress(mesh, &options))
 }
 
-fn write_options(mesh: &Mesh, output: &Output, args: &FormatArgs) -> WriteOptions {
-    let format = args.format.or_else(|| formats::of_extension(output.path())).unwrap_or_else(|| {
-        let format = mesh.origin.map_or(Format::Ply, |origin| origin.format);
-        if output.is_file() && output.path().extension().is_some() {
-            let name = formats::name(format).to_uppercase();
-            report::warn(format_args!("{output}: meshz does not know this extension, and writes {name}"));
-        }
-        format
-    });
+fn asked_format(output: &Output, args: &FormatArgs) -> Option<Format> {
+    args.format.or_else(|| formats::of_extension(output.path()))
+}
+
+pub fn write_options(mesh: &Mesh, output: &Output, args: &FormatArgs) -> WriteOptions {
+    let format =
+        asked_format(output, args).or(mesh.origin.map(|origin| origin.format)).unwrap_or(Format::Ply);
     let mut options = WriteOptions::new(format);
     if args.ascii {
         options.encoding = Some(Encoding::Text);
@@ -55,4 +59,19 @@ fn write_options(mesh: &Mesh, output: &Output, args: &FormatArgs) -> WriteOption
         options.encoding = Some(Encoding::LittleEndian);
     }
     options
+}
+
+/// Text or binary, or an error if the format lacks the one that was asked for.
+pub fn content(mesh: &Mesh, output: &Output, options: &WriteOptions) -> Result<Content> {
+    let encoding = options.encoding_for(mesh).map_err(|error| error.in_file(output.to_string()))?;
+    Ok(if encoding == Encoding::Text { Content::Text } else { Content::Binary })
+}
+
+/// Warns of what the format could not hold, and of a name that promises another format.
+pub fn report_written(output: &Output, args: &FormatArgs, options: &WriteOptions, written: &Written) {
+    if asked_format(output, args).is_none() && output.is_file() && output.path().extension().is_some() {
+        let name = formats::name(options.format).to_uppercase();
+        report::warn(format_args!("{output}: meshz does not know this extension, and wrote {name}"));
+    }
+    written.warnings.iter().for_each(|warning| report::warn(format_args!("{output}: {warning}")));
 }

@@ -1,6 +1,6 @@
 //! `meshz compress`, `decompress` and `bench` on one file.
 
-use meshz::{Codec, Encoding, Format, Level, Mesh, Origin};
+use meshz::{Attribute, Codec, Domain, Encoding, Format, Layout, Level, Mesh, Origin, Role};
 
 use crate::shapes;
 use crate::support::{Scratch, TETRAHEDRON, geometry};
@@ -138,6 +138,30 @@ fn chunks_do_not_depend_on_threads() {
     };
     assert_eq!(packed(1), packed(3));
     assert!(scratch.pipe("inspect - --json", packed(2)).succeeds().json()["chunks"].as_u64() > Some(1));
+}
+
+#[test]
+fn writing_chunk_by_chunk_gives_the_mesh_that_writing_it_whole_does() {
+    let (scratch, torus) = with_torus();
+    let (mut colored, mut seamed) = (torus.clone(), torus);
+    let colors: Vec<_> = (0..3 * colored.positions.len()).map(|at| at as u8).collect();
+    colored.attributes.push(Attribute::new("color", Domain::Vertex, 3, colors).with_role(Role::Color));
+    scratch.save("b.ply", &colored);
+    // Indexed attributes need the whole mesh.
+    let rows = Layout::Indexed((0..seamed.faces.indices().len() as u32).map(|corner| corner % 2).collect());
+    let texcoords = Attribute::new("texcoord", Domain::Corner, 2, vec![0f32, 0.0, 1.0, 1.0]);
+    seamed.attributes.push(texcoords.with_role(Role::TexCoord).with_layout(rows));
+    scratch.save("c.obj", &seamed);
+    for arguments in ["a.ply", "a.ply --keep-order", "b.ply", "c.obj"] {
+        scratch.run(&format!("compress {arguments} -fo d.meshz --chunk-triangles 100")).succeeds();
+        for format in ["ply", "ply --ascii", "obj", "stl", "stl --ascii", "off"] {
+            let [pieces, whole] = ["decompress", "convert"]
+                .map(|command| scratch.run(&format!("{command} d.meshz -o - --format {format}")).succeeds());
+            let mesh = |bytes| meshz::read(bytes).unwrap().mesh;
+            assert!(mesh(&pieces.stdout) == mesh(&whole.stdout), "{arguments} as {format}");
+            assert_eq!(pieces.stderr, whole.stderr);
+        }
+    }
 }
 
 #[test]

@@ -1,0 +1,66 @@
+//! Decodes and writes a `.meshz` chunk by chunk, so that memory does not grow with the mesh.
+
+use anyhow::Result;
+use meshz::{DecompressOptions, Info, PieceWriter, Pieces, Progress, Totals};
+
+use super::args::FormatArgs;
+use super::input::Input;
+use super::output::Output;
+use super::progress;
+use super::save::{self, save};
+
+/// PLY and OFF list all vertices before any face. Faces beyond this many bytes wait in a file.
+const FACES_IN_MEMORY: usize = 1 << 20;
+
+/// Writes the mesh in `bytes`: in pieces where the file and the format allow it, and whole otherwise.
+pub fn decode_and_save(
+    input: &Input,
+    bytes: &[u8],
+    options: DecompressOptions,
+    output: &Output,
+    format: &FormatArgs,
+) -> Result<()> {
+    let info = meshz::inspect(bytes).map_err(|error| input.blame(error))?;
+    if info.chunks > 1 && info.lods.len() == 1 && !save::is_meshz(output, format) {
+        let (mut options, counter) = (options.clone(), Progress::default());
+        options.progress = Some(counter.clone());
+        let work = || save_pieces(input, Pieces::new(bytes, &options), &info, output, format);
+        if progress::watch(&format!("decoding {input}"), || counter.get(), work)? {
+            return Ok(());
+        }
+    }
+    save(&input.decode(bytes, options)?, output, format)
+}
+
+/// Returns false, with nothing written, if the format needs the whole mesh.
+fn save_pieces(
+    input: &Input,
+    pieces: meshz::Result<Pieces>,
+    info: &Info,
+    output: &Output,
+    format: &FormatArgs,
+) -> Result<bool> {
+    let blame = |error| input.blame_decoding(error);
+    let mut pieces = pieces.map_err(blame)?;
+    let Some(first) = pieces.next().transpose().map_err(blame)? else { return Ok(false) };
+    if (first.mesh.positions.len(), first.mesh.faces.len()) == (info.vertices, info.faces) {
+        return save(&first.mesh, output, format).map(|()| true);
+    }
+    let totals = Totals::new(info.vertices, info.faces, info.triangles);
+    let options = save::write_options(&first.mesh, output, format);
+    if !options.takes_pieces(&first.mesh, totals) {
+        return Ok(false);
+    }
+    let content = save::content(&first.mesh, output, &options)?;
+    let written = output.write(content, |out| {
+        let spool = tempfile::spooled_tempfile_in(FACES_IN_MEMORY, output.scratch_folder());
+        let mut writer = PieceWriter::new(out, spool, totals, &options);
+        for piece in [Ok(first)].into_iter().chain(pieces) {
+            let piece = piece.map_err(|error| input.blame(error))?;
+            writer.push(&piece.mesh, &piece.vertex_ids)?;
+        }
+        Ok(writer.finish()?)
+    })?;
+    save::report_written(output, format, &options, &written);
+    Ok(true)
+}
