@@ -32,6 +32,7 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             [CompletionResult]::new('compress', 'compress', [CompletionResultType]::ParameterValue, 'Compress meshes into .meshz files')
             [CompletionResult]::new('decompress', 'decompress', [CompletionResultType]::ParameterValue, 'Turn .meshz files back into meshes')
             [CompletionResult]::new('inspect', 'inspect', [CompletionResultType]::ParameterValue, 'Show what a file holds')
+            [CompletionResult]::new('validate', 'validate', [CompletionResultType]::ParameterValue, 'Say what is wrong with a mesh, and where')
             [CompletionResult]::new('convert', 'convert', [CompletionResultType]::ParameterValue, 'Write a mesh in another format')
             [CompletionResult]::new('bench', 'bench', [CompletionResultType]::ParameterValue, 'Measure the size and speed of compression on a mesh')
             [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print the completion script for a shell')
@@ -81,10 +82,35 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             break
         }
         'meshz;inspect' {
+            [CompletionResult]::new('--png', '--png', [CompletionResultType]::ParameterName, 'Draw the mesh from four sides, in its colours or with a checker over its texture coordinates')
             [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
             [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print JSON')
             [CompletionResult]::new('--symbols', '--symbols', [CompletionResultType]::ParameterName, 'Decode a .meshz, and count how often each symbol of its connectivity codec occurs')
+            [CompletionResult]::new('-f', '-f', [CompletionResultType]::ParameterName, 'Replace an existing picture')
+            [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace an existing picture')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'meshz;validate' {
+            [CompletionResult]::new('--require', '--require', [CompletionResultType]::ParameterName, 'What the mesh must be for exit code 0; several may be given, with commas')
+            [CompletionResult]::new('--png', '--png', [CompletionResultType]::ParameterName, 'Draw the mesh from four sides, with each kind of problem in its own colour')
+            [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'Where --split writes, or - for standard output [default for a pipe: -]')
+            [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'Where --split writes, or - for standard output [default for a pipe: -]')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'The output format [default: the extension of -o, else the mesh''s original format]')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
+            [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print the report as JSON')
+            [CompletionResult]::new('--intersections', '--intersections', [CompletionResultType]::ParameterName, 'Also find the pairs of triangles that cross')
+            [CompletionResult]::new('--weld', '--weld', [CompletionResultType]::ParameterName, 'First merge the vertices that lie at exactly the same point, as is always done for STL')
+            [CompletionResult]::new('--split', '--split', [CompletionResultType]::ParameterName, 'Write a manifold with the same faces in the same places, by copying few vertices')
+            [CompletionResult]::new('--ascii', '--ascii', [CompletionResultType]::ParameterName, 'Write text')
+            [CompletionResult]::new('--binary', '--binary', [CompletionResultType]::ParameterName, 'Write binary, which PLY and STL allow')
+            [CompletionResult]::new('-f', '-f', [CompletionResultType]::ParameterName, 'Replace existing files')
+            [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace existing files')
             [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
@@ -140,6 +166,7 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             [CompletionResult]::new('compress', 'compress', [CompletionResultType]::ParameterValue, 'Compress meshes into .meshz files')
             [CompletionResult]::new('decompress', 'decompress', [CompletionResultType]::ParameterValue, 'Turn .meshz files back into meshes')
             [CompletionResult]::new('inspect', 'inspect', [CompletionResultType]::ParameterValue, 'Show what a file holds')
+            [CompletionResult]::new('validate', 'validate', [CompletionResultType]::ParameterValue, 'Say what is wrong with a mesh, and where')
             [CompletionResult]::new('convert', 'convert', [CompletionResultType]::ParameterValue, 'Write a mesh in another format')
             [CompletionResult]::new('bench', 'bench', [CompletionResultType]::ParameterValue, 'Measure the size and speed of compression on a mesh')
             [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print the completion script for a shell')
@@ -153,6 +180,9 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             break
         }
         'meshz;help;inspect' {
+            break
+        }
+        'meshz;help;validate' {
             break
         }
         'meshz;help;convert' {

@@ -37,6 +37,9 @@ _meshz() {
             meshz,inspect)
                 cmd="meshz__subcmd__inspect"
                 ;;
+            meshz,validate)
+                cmd="meshz__subcmd__validate"
+                ;;
             meshz__subcmd__help,bench)
                 cmd="meshz__subcmd__help__subcmd__bench"
                 ;;
@@ -58,6 +61,9 @@ _meshz() {
             meshz__subcmd__help,inspect)
                 cmd="meshz__subcmd__help__subcmd__inspect"
                 ;;
+            meshz__subcmd__help,validate)
+                cmd="meshz__subcmd__help__subcmd__validate"
+                ;;
             *)
                 ;;
         esac
@@ -65,7 +71,7 @@ _meshz() {
 
     case "${cmd}" in
         meshz)
-            opts="-q -h -V --threads --quiet --memory-limit --help --version compress decompress inspect convert bench completions help"
+            opts="-q -h -V --threads --quiet --memory-limit --help --version compress decompress inspect validate convert bench completions help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -285,7 +291,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__help)
-            opts="compress decompress inspect convert bench completions help"
+            opts="compress decompress inspect validate convert bench completions help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -396,13 +402,73 @@ _meshz() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        meshz__subcmd__help__subcmd__validate)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         meshz__subcmd__inspect)
-            opts="-q -h --json --symbols --threads --quiet --memory-limit --help"
+            opts="-f -q -h --json --symbols --png --force --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --png)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --threads)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --memory-limit)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        meshz__subcmd__validate)
+            opts="-o -f -q -h --json --require --intersections --weld --png --split --output --format --ascii --binary --force --threads --quiet --memory-limit --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --require)
+                    COMPREPLY=($(compgen -W "manifold oriented closed stm no-intersections" -- "${cur}"))
+                    return 0
+                    ;;
+                --png)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -o)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --format)
+                    COMPREPLY=($(compgen -W "ply obj stl off" -- "${cur}"))
+                    return 0
+                    ;;
                 --threads)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0

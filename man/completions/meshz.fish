@@ -32,6 +32,7 @@ complete -c meshz -n "__fish_meshz_needs_command" -s V -l version -d 'Print vers
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "compress" -d 'Compress meshes into .meshz files'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "decompress" -d 'Turn .meshz files back into meshes'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "inspect" -d 'Show what a file holds'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "validate" -d 'Say what is wrong with a mesh, and where'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "convert" -d 'Write a mesh in another format'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "bench" -d 'Measure the size and speed of compression on a mesh'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "completions" -d 'Print the completion script for a shell'
@@ -65,12 +66,36 @@ complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l ascii -d 'Wri
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l binary -d 'Write binary, which PLY and STL allow'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l png -d 'Draw the mesh from four sides, in its colours or with a checker over its texture coordinates' -r -F
 complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l json -d 'Print JSON'
 complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l symbols -d 'Decode a .meshz, and count how often each symbol of its connectivity codec occurs'
+complete -c meshz -n "__fish_meshz_using_subcommand inspect" -s f -l force -d 'Replace an existing picture'
 complete -c meshz -n "__fish_meshz_using_subcommand inspect" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand inspect" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l require -d 'What the mesh must be for exit code 0; several may be given, with commas' -r -f -a "manifold\t'No non-manifold edges or vertices; borders are allowed'
+oriented\t'A manifold whose faces agree on which side is outside'
+closed\t'A manifold without borders'
+stm\t'A simple triangle mesh: one closed piece without handles'
+no-intersections\t'No triangles cross; implies --intersections'"
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l png -d 'Draw the mesh from four sides, with each kind of problem in its own colour' -r -F
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -s o -l output -d 'Where --split writes, or - for standard output [default for a pipe: -]' -r -F
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l format -d 'The output format [default: the extension of -o, else the mesh\'s original format]' -r -f -a "ply\t''
+obj\t''
+stl\t''
+off\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l json -d 'Print the report as JSON'
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l intersections -d 'Also find the pairs of triangles that cross'
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l weld -d 'First merge the vertices that lie at exactly the same point, as is always done for STL'
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l split -d 'Write a manifold with the same faces in the same places, by copying few vertices'
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l ascii -d 'Write text'
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l binary -d 'Write binary, which PLY and STL allow'
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -s f -l force -d 'Replace existing files'
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -s o -l output -d 'The file to write, or - for standard output [default for a pipe: -]' -r -F
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l format -d 'The output format [default: the extension of -o, else the mesh\'s original format]' -r -f -a "ply\t''
 obj\t''
@@ -102,10 +127,11 @@ complete -c meshz -n "__fish_meshz_using_subcommand completions" -l threads -d '
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -s h -l help -d 'Print help'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect convert bench completions help" -f -a "compress" -d 'Compress meshes into .meshz files'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect convert bench completions help" -f -a "decompress" -d 'Turn .meshz files back into meshes'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect convert bench completions help" -f -a "inspect" -d 'Show what a file holds'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect convert bench completions help" -f -a "convert" -d 'Write a mesh in another format'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect convert bench completions help" -f -a "bench" -d 'Measure the size and speed of compression on a mesh'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect convert bench completions help" -f -a "completions" -d 'Print the completion script for a shell'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect convert bench completions help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "compress" -d 'Compress meshes into .meshz files'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "decompress" -d 'Turn .meshz files back into meshes'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "inspect" -d 'Show what a file holds'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "validate" -d 'Say what is wrong with a mesh, and where'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "convert" -d 'Write a mesh in another format'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "bench" -d 'Measure the size and speed of compression on a mesh'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "completions" -d 'Print the completion script for a shell'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
