@@ -1,5 +1,7 @@
 //! The command line: one file for each subcommand, and the files and messages that they share.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod args;
 mod batch;
 mod bench;

@@ -5,6 +5,8 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use crate::mesh::{Faces, NONE};
 use crate::parallel;
@@ -17,10 +19,10 @@ const BLOCK: usize = 1 << 16;
 pub(super) struct Partition {
     /// The faces of each chunk.
     faces: Vec<Vec<u32>>,
-    /// The vertices that are at home in each chunk.
-    residents: Vec<Vec<u32>>,
-    /// For each vertex, its home and its place among the residents there.
-    homes: Vec<u32>,
+    /// All vertices, by the chunk that they are at home in, and where those of each chunk start and end.
+    residents: Vec<u32>,
+    starts: Vec<u32>,
+    /// For each vertex, its place in `residents`.
     places: Vec<u32>,
     /// Whether a chunk other than its home uses each vertex.
     shared: Vec<bool>,
@@ -89,7 +91,8 @@ impl Partition {
 
     /// Takes one chunk out of the mesh.
     pub fn chunk<'a>(&'a self, chunk: usize, faces: &Faces) -> Chunk<'a> {
-        let mut vertices = self.residents[chunk].clone();
+        let (start, end) = (self.starts[chunk], self.starts[chunk + 1]);
+        let mut vertices = self.residents[start as usize..end as usize].to_vec();
         let mut guests = HashMap::new();
         let list = &self.faces[chunk];
         let mut local: Faces = match faces.as_triangles() {
@@ -97,8 +100,9 @@ impl Partition {
             None => list.iter().map(|&face| faces.get(face as usize)).collect(),
         };
         for vertex in local.indices_mut() {
-            *vertex = if self.homes[*vertex as usize] as usize == chunk {
-                self.places[*vertex as usize]
+            let place = self.places[*vertex as usize];
+            *vertex = if (start..end).contains(&place) {
+                place - start
             } else {
                 *guests.entry(*vertex).or_insert_with(|| {
                     vertices.push(*vertex);
@@ -126,15 +130,11 @@ impl Partition {
             homes.iter_mut().zip(points).for_each(|(home, &point)| *home = cell_of(point, &planes));
         });
         // A triangle goes with the majority of its vertices.
-        let mut chunks = vec![0; faces.len()];
-        parallel::map(chunks.chunks_mut(BLOCK).enumerate(), |(block, chunks)| {
-            for (face, chunk) in (block * BLOCK..).zip(chunks) {
-                let face = faces.get(face);
-                let [a, b, c] = [0, 1, 2].map(|k| face.get(k).map_or(0, |&vertex| homes[vertex as usize]));
-                *chunk = if b == c && face.len() > 2 { b } else { a };
-            }
-        });
-        Self::collect(faces, &chunks, homes, count)
+        let chunk_of = |_, face: &[u32]| {
+            let home = |k: usize| face.get(k).map_or(0, |&vertex| homes[vertex as usize]);
+            if face.len() > 2 && home(1) == home(2) { home(1) } else { home(0) }
+        };
+        Self::new_from(deal(faces, &homes, count, chunk_of), homes, count)
     }
 
     /// Grows one region after another, breadth first, each from where the last one stopped.
@@ -188,46 +188,69 @@ impl Partition {
         for (vertex, home) in (0..).zip(&mut homes).filter(|(_, home)| **home == NONE) {
             *home = (vertex * count as u64 / vertex_count as u64) as u32;
         }
-        Self::collect(faces, &chunks, homes, count)
+        Self::new_from(deal(faces, &homes, count, |face, _| chunks[face]), homes, count)
     }
 
-    /// Lists the faces and vertices of each chunk. A vertex that only other chunks use moves to one of them.
-    fn collect(faces: &Faces, chunks: &[u32], mut homes: Vec<u32>, count: usize) -> Self {
-        let vertex_count = homes.len();
-        let (face_lists, (shared, residents, places)) = parallel::join(
-            || {
-                let mut lists = vec![Vec::with_capacity(chunks.len() / count * 9 / 8); count];
-                (0..).zip(chunks).for_each(|(face, &chunk)| lists[chunk as usize].push(face));
-                lists
-            },
-            || {
-                let (mut at_home, mut visits) = (vec![false; vertex_count], Vec::new());
-                for (face, &chunk) in faces.iter().zip(chunks) {
-                    for &vertex in face {
-                        if homes[vertex as usize] == chunk {
-                            at_home[vertex as usize] = true;
-                        } else {
-                            visits.push((vertex as usize, chunk));
-                        }
-                    }
+    /// Lists the vertices of each chunk. A vertex that only other chunks use moves to one of them.
+    fn new_from(Dealt { faces, visits, at_home }: Dealt, mut homes: Vec<u32>, count: usize) -> Self {
+        let mut shared = vec![false; homes.len()];
+        for (vertex, chunk) in visits.into_iter().flatten().map(|(vertex, chunk)| (vertex as usize, chunk)) {
+            if !at_home[vertex].swap(true, Relaxed) {
+                homes[vertex] = chunk;
+            }
+            shared[vertex] |= homes[vertex] != chunk;
+        }
+        let mut starts = vec![0; count + 2];
+        homes.chunk_by(u32::eq).for_each(|run| starts[run[0] as usize + 2] += run.len() as u32);
+        (2..starts.len()).for_each(|chunk| starts[chunk] += starts[chunk - 1]);
+        let (mut residents, mut places) = (vec![0; homes.len()], homes);
+        for (vertex, home_then_place) in (0..).zip(&mut places) {
+            let next = &mut starts[*home_then_place as usize + 1];
+            (residents[*next as usize], *home_then_place) = (vertex, *next);
+            *next += 1;
+        }
+        Self { faces, residents, starts, places, shared }
+    }
+}
+
+/// Faces that have been given to their chunks.
+struct Dealt {
+    faces: Vec<Vec<u32>>,
+    /// Each use of a vertex outside its home, and the chunk that uses it.
+    visits: Vec<Vec<(u32, u32)>>,
+    /// Whether its home uses each vertex.
+    at_home: Vec<AtomicBool>,
+}
+
+fn deal(faces: &Faces, homes: &[u32], count: usize, chunk_of: impl Fn(usize, &[u32]) -> u32 + Sync) -> Dealt {
+    let at_home: Vec<AtomicBool> = homes.iter().map(|_| AtomicBool::new(false)).collect();
+    let slice = faces.len().div_ceil(parallel::threads()).max(BLOCK);
+    let (lists, visits): (Vec<_>, _) = parallel::map((0..faces.len()).step_by(slice), |first| {
+        let (mut lists, mut visits) = (vec![Vec::new(); count], Vec::new());
+        for face in first..faces.len().min(first + slice) {
+            let vertices = faces.get(face);
+            let chunk = chunk_of(face, vertices);
+            lists[chunk as usize].push(face as u32);
+            for &vertex in vertices {
+                if homes[vertex as usize] == chunk {
+                    at_home[vertex as usize].store(true, Relaxed);
+                } else {
+                    visits.push((vertex, chunk));
                 }
-                let mut shared = vec![false; vertex_count];
-                for (vertex, chunk) in visits {
-                    if !std::mem::replace(&mut at_home[vertex], true) {
-                        homes[vertex] = chunk;
-                    }
-                    shared[vertex] |= homes[vertex] != chunk;
-                }
-                let mut residents = vec![Vec::with_capacity(vertex_count / count * 9 / 8); count];
-                let settle = |(vertex, &home): (u32, &u32)| {
-                    residents[home as usize].push(vertex);
-                    residents[home as usize].len() as u32 - 1
-                };
-                let places = (0..).zip(&homes).map(settle).collect();
-                (shared, residents, places)
-            },
-        );
-        Self { faces: face_lists, residents, homes, places, shared }
+            }
+        }
+        (lists, visits)
+    })
+    .into_iter()
+    .unzip();
+    let append = |mut all: Vec<Vec<u32>>, more: Vec<Vec<u32>>| {
+        all.iter_mut().zip(more).for_each(|(all, more)| all.extend(more));
+        all
+    };
+    Dealt {
+        faces: lists.into_iter().reduce(append).unwrap_or_else(|| vec![Vec::new(); count]),
+        visits,
+        at_home,
     }
 }
 

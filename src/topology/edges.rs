@@ -12,41 +12,51 @@ pub(crate) struct Edges {
     pub tangles: Vec<Vec<u32>>,
 }
 
-/// One triangle's side of an edge.
+/// One triangle's side of an edge, in a list that is sorted by the lower vertex.
 #[derive(Clone, Copy)]
 struct Side {
-    low: u32,
     /// Twice the higher vertex, plus one if the side runs towards it.
     high_and_direction: u32,
+    /// With [`FIRST`] added for the first side of a lower vertex.
     corner: u32,
 }
 
+const FIRST: u32 = 1 << 31;
+
 impl Edges {
-    /// `vertices` has three for each triangle, all below `vertex_count`, which is at most 2^31.
+    /// `vertices` has three for each triangle, fewer than 2^31 in all, and `vertex_count` is at most 2^31.
     pub fn new(vertices: &[u32], vertex_count: usize) -> Self {
-        let (mut sides, ends) = sides_by_lower_vertex(vertices, vertex_count);
-        let mut opposites = vec![NONE; vertices.len()];
-        // For each vertex, the last side that had it as its higher end: the side's lower end and
-        // direction, and its corner, or `NONE` if it was the second on its edge.
-        let mut latest = vec![(NONE, NONE); vertex_count];
-        let mut tangled = Vec::new();
-        for &Side { low, high_and_direction, corner } in &sides {
-            let key = low << 1 | high_and_direction & 1;
+        let mut sides = sides_by_lower_vertex(vertices, vertex_count);
+        let mut opposites = vec![0; vertices.len()];
+        // For each vertex, the last side that had it as its higher end: a number for the side's lower end
+        // with its direction, and its corner, or `NONE` if it was the second on its edge.
+        let mut latest = vec![[0; 2]; vertex_count];
+        let (mut low, mut tangled) = (0, Vec::new());
+        for (at, &Side { high_and_direction, corner }) in sides.iter().enumerate() {
+            low += corner / FIRST;
+            let (key, corner) = (low << 1 | high_and_direction & 1, corner % FIRST);
             let latest = &mut latest[high_and_direction as usize >> 1];
-            let (seen_key, seen) = *latest;
+            let [seen_key, seen] = *latest;
             let same_edge = seen_key >> 1 == low;
-            *latest = (key, select_unpredictable(same_edge, NONE, corner));
+            *latest = [key, select_unpredictable(same_edge, NONE, corner)];
             if same_edge & ((seen_key == key) | (seen == NONE)) {
-                tangled.push(low as usize);
+                tangled.push(at);
                 continue;
             }
             opposites[select_unpredictable(same_edge, seen, corner) as usize] = corner;
             opposites[corner as usize] = select_unpredictable(same_edge, seen, NONE);
         }
-        tangled.dedup();
-        let mut tangles = Vec::new();
-        for low in tangled {
-            let around = &mut sides[if low == 0 { 0 } else { ends[low - 1] as usize }..ends[low] as usize];
+
+        let (mut tangles, mut end) = (Vec::new(), 0);
+        for at in tangled {
+            if at < end {
+                continue;
+            }
+            let is_first = |at: &usize| sides[*at].corner >= FIRST;
+            let start = (0..at).rfind(is_first).unwrap_or(0);
+            end = (at..sides.len()).find(is_first).unwrap_or(sides.len());
+            sides[start].corner -= FIRST;
+            let around = &mut sides[start..end];
             around.sort_unstable_by_key(|side| (side.high_and_direction >> 1, side.corner));
             for edge in around.chunk_by(|a, b| a.high_and_direction >> 1 == b.high_and_direction >> 1) {
                 if edge.len() > 2
@@ -61,8 +71,8 @@ impl Edges {
     }
 }
 
-/// A counting sort. Also returns where each vertex's sides end.
-fn sides_by_lower_vertex(vertices: &[u32], vertex_count: usize) -> (Vec<Side>, Vec<u32>) {
+/// A counting sort.
+fn sides_by_lower_vertex(vertices: &[u32], vertex_count: usize) -> Vec<Side> {
     let triangles = vertices.as_chunks::<3>().0;
     let mut places = vec![0u32; vertex_count];
     for &[a, b, c] in triangles {
@@ -72,16 +82,17 @@ fn sides_by_lower_vertex(vertices: &[u32], vertex_count: usize) -> (Vec<Side>, V
     }
     let mut total = 0;
     for place in &mut places {
-        total += std::mem::replace(place, total);
+        total += std::mem::replace(place, total | FIRST);
     }
-    let mut sides = vec![Side { low: 0, high_and_direction: 0, corner: 0 }; vertices.len()];
-    for (first, &[a, b, c]) in (0..).step_by(3).zip(triangles) {
+    let mut sides: Vec<Side> = vec![Side { high_and_direction: 0, corner: 0 }; vertices.len()];
+    for (triangle, &[a, b, c]) in triangles.iter().enumerate() {
+        let first = 3 * triangle as u32;
         for (corner, from, to) in [(first, b, c), (first + 1, c, a), (first + 2, a, b)] {
-            let (low, high_and_direction) = (from.min(to), from.max(to) << 1 | u32::from(from < to));
-            let place = &mut places[low as usize];
-            sides[*place as usize] = Side { low, high_and_direction, corner };
-            *place += 1;
+            let place = &mut places[from.min(to) as usize];
+            let high_and_direction = from.max(to) << 1 | u32::from(from < to);
+            sides[(*place % FIRST) as usize] = Side { high_and_direction, corner: corner | *place & FIRST };
+            *place = *place % FIRST + 1;
         }
     }
-    (sides, places)
+    sides
 }
