@@ -30,16 +30,22 @@ impl Level {
 pub enum Codec {
     /// The Cut-Border Machine of Gumhold and Straßer.
     CutBorder,
+    /// Levels of detail by the valence-driven conquest of Alliez and Desbrun.
+    Progressive,
+    /// Levels of detail by the batched vertex splits of Pajarola and Rossignac.
+    Cpm,
 }
 
 impl Codec {
     /// Every codec.
-    pub const ALL: &[Self] = &[Self::CutBorder];
+    pub const ALL: &[Self] = &[Self::CutBorder, Self::Progressive, Self::Cpm];
 
     /// The codec's name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::CutBorder => "cut-border",
+            Self::Progressive => "progressive",
+            Self::Cpm => "cpm",
         }
     }
 }
@@ -80,6 +86,24 @@ pub enum Precision {
     Lossless,
 }
 
+/// How [`Codec::Progressive`] and [`Codec::Cpm`] make their levels of detail. The finest level is the same
+/// mesh whatever is chosen here.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ProgressiveOptions {
+    /// The coarsest level keeps at least this many vertices. With 0 it is as small as the codec can make it.
+    pub base_vertices: usize,
+    /// For [`Codec::Progressive`]: keep a vertex if the cube root of the volume that it spans with its
+    /// patch is above this share of the patch's mean side.
+    pub max_volume: Option<f64>,
+    /// For [`Codec::Progressive`]: keep a vertex if its distance from its patch is above this share of the
+    /// patch's mean side.
+    pub max_distance: Option<f64>,
+    /// For [`Codec::Progressive`]: keep a vertex if a triangle would turn over without it. [`Codec::Cpm`]
+    /// always does.
+    pub keep_normals: bool,
+}
+
 /// The choices of compression. Start from the default and set what differs.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -98,6 +122,8 @@ pub struct CompressOptions {
     pub uv_bits: u32,
     /// About how many triangles go into one independently coded chunk; 0 for a single chunk.
     pub chunk_triangles: usize,
+    /// The levels of detail of a progressive codec. Other codecs ignore it.
+    pub progressive: ProgressiveOptions,
     /// Counts the work as it is done.
     pub progress: Option<Progress>,
 }
@@ -112,6 +138,7 @@ impl Default for CompressOptions {
             normal_bits: 10,
             uv_bits: 12,
             chunk_triangles: 1_200_000,
+            progressive: ProgressiveOptions::default(),
             progress: None,
         }
     }

@@ -69,6 +69,11 @@ impl ExactLattice {
             .map(|axis| (self.scale.cell(position[axis]) - self.origin[axis]).clamp(0, MAX_COORDINATE) as i32)
     }
 
+    /// The centre of a point's cell.
+    pub fn centre(&self, point: Point) -> [f64; 3] {
+        [0, 1, 2].map(|axis| self.scale.centre(self.origin[axis] + i64::from(point[axis])))
+    }
+
     pub fn write(&self, out: &mut Vec<u8>) {
         self.scale.write(out);
         self.origin.iter().for_each(|&cell| out.put_signed(cell));

@@ -4,12 +4,13 @@ use super::description::{Description, stored_error};
 use super::encode_chunk::{EncodedChunk, Source};
 use super::lattice::Placed;
 use super::partition::Partition;
+use super::progressive::{self, Tracks};
 use super::schema::Schema;
 use super::stitches::{self, SeamNumbers};
 use super::{chunk_attributes, elements, surface};
 use crate::attributes::weld;
 use crate::connectivity::cut_border::BorderSize;
-use crate::container::{self, Kind, Section};
+use crate::container::{self, Kind};
 use crate::error::{Error, Result};
 use crate::mesh::{Mesh, NONE, Positions};
 use crate::options::{CompressOptions, Precision};
@@ -57,6 +58,7 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
     }
     let (welded, welding) = weld(mesh).unzip();
     let mesh = welded.as_ref().unwrap_or(mesh);
+    progressive::check(&options.progressive)?;
     let placed = Placed::new(mesh, bounds, options)?;
     let kept = chunk_attributes::kept(mesh, options);
     let mut description = Description {
@@ -81,12 +83,17 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
         || Partition::new(&mesh.faces, &placed.points, chunk_size),
         || if may_merge { placed.merged_vertices() } else { 0 },
     );
+    let tracks = progressive::method(description.codec)
+        .map(|_| Tracks::choose(mesh, &description.schema.attributes))
+        .unwrap_or_default();
     let source = Source {
         mesh,
         placed: &placed,
         kept: &kept,
         description: &description,
         partition: partition.as_ref(),
+        progressive: &options.progressive,
+        tracks: &tracks,
     };
     let count = partition.as_ref().map_or(1, Partition::len);
     options.progress.iter().for_each(|progress| progress.expect(count));
@@ -110,8 +117,10 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
         description.schema.data_size += columns.data_size;
         chunks[count - 1].section.add(Kind::Elements, 0, columns.bytes);
     }
-    let sections: Vec<Section> = chunks.into_iter().map(|chunk| chunk.section).collect();
-    let bytes = container::write(&description.records(), &[sections]);
+    let layers = progressive::layers(chunks.into_iter().map(|chunk| (chunk.coarse, chunk.section)).collect());
+    let mut records = description.records();
+    records.extend(tracks.record().filter(|_| layers.len() > 1));
+    let bytes = container::write(&records, &layers);
     Ok(Compressed { bytes, max_error: description.max_error, merged_vertices })
 }
 

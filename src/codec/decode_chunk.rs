@@ -104,7 +104,7 @@ pub(super) fn decode_rest(
 }
 
 /// The later stages rely on the range of [`Point`].
-fn check_range(points: &[Point], streams: &Streams) -> Result<()> {
+pub(super) fn check_range(points: &[Point], streams: &Streams) -> Result<()> {
     let highest = crate::cpu::vectorized(
         #[inline(always)]
         || points.as_flattened().iter().fold(0, |highest, &coordinate| (coordinate as u32).max(highest)),

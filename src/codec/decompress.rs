@@ -6,6 +6,7 @@ use super::assemble::Assembly;
 use super::decode_chunk::{DecodedChunk, decode_chunk};
 use super::description::Description;
 use super::inspect::{decoded_size, total_size};
+use super::progressive::{self, Climb};
 use super::stitches::Numbering;
 use super::{elements, reorder, surface};
 use crate::container::{Contents, Kind, Streams};
@@ -23,14 +24,24 @@ pub fn decompress(bytes: &[u8], options: &DecompressOptions) -> Result<Mesh> {
     Chunks::new(bytes, options)?.into_mesh()
 }
 
+/// The same for a file whose coarse levels `climbs` have decoded already.
+pub(super) fn decompress_from(bytes: &[u8], options: &DecompressOptions, climbs: Vec<Climb>) -> Result<Mesh> {
+    Chunks { climbs: climbs.into_iter(), ..Chunks::new(bytes, options)? }.into_mesh()
+}
+
 /// How often the connectivity of a `.meshz` file has each of its codec's symbols.
 ///
 /// # Errors
 /// Those of [`decompress`].
 pub fn symbols(bytes: &[u8], options: &DecompressOptions) -> Result<Vec<(String, u64)>> {
     let mut totals: Vec<(String, u64)> = Vec::new();
-    for streams in &Chunks::new(bytes, options)?.sections {
-        for (name, count) in surface::symbols(streams)? {
+    let mut chunks = Chunks::new(bytes, options)?;
+    for (streams, coarse) in chunks.sections.iter().zip(&chunks.coarse) {
+        let symbols = match chunks.climbs.next() {
+            Some(climb) => climb.symbols(&chunks.description, coarse, streams)?,
+            None => surface::symbols(streams)?,
+        };
+        for (name, count) in symbols {
             match totals.iter_mut().find(|total| total.0 == name) {
                 Some(total) => total.1 += count,
                 None => totals.push((name, count)),
@@ -44,7 +55,11 @@ pub fn symbols(bytes: &[u8], options: &DecompressOptions) -> Result<Vec<(String,
 struct Chunks<'a> {
     contents: Contents,
     description: Description,
+    /// Each chunk's section in the last layer, and those in the layers before it.
     sections: Vec<Streams<'a>>,
+    coarse: Vec<Vec<Streams<'a>>>,
+    /// In a progressive file, one for each chunk that is not started.
+    climbs: std::vec::IntoIter<Climb>,
     progress: Option<Progress>,
     started: usize,
     /// The memory that further attributes and the elements may take.
@@ -58,9 +73,10 @@ impl<'a> Chunks<'a> {
         let description = Description::read(&contents)?;
         contents.check_length(bytes.len() as u64)?;
         check_memory(&contents, &description, options)?;
-        if contents.layers.len() > 1 {
-            return Err(Error::malformed("a file of a single-rate codec has several layers"));
-        }
+        let climbs = progressive::climbs(&contents, &description)?.into_iter();
+        let below = &contents.layers[..contents.layers.len() - 1];
+        let open_below = |chunk: usize| below.iter().map(|layer| layer[chunk].open(bytes)).collect();
+        let coarse = (0..contents.finest().len()).map(open_below).collect::<Result<_>>()?;
         let sections = contents.finest().iter().map(|entry| entry.open(bytes)).collect::<Result<Vec<_>>>()?;
         let progress = options.progress.clone();
         progress.iter().for_each(|progress| progress.expect(sections.len()));
@@ -69,6 +85,8 @@ impl<'a> Chunks<'a> {
             contents,
             description,
             sections,
+            coarse,
+            climbs,
             progress,
             started: 0,
             ready: VecDeque::new(),
@@ -78,8 +96,12 @@ impl<'a> Chunks<'a> {
     /// The next chunk, and its section to blame for what does not fit.
     fn next(&mut self) -> Option<Result<(DecodedChunk, &Streams<'a>)>> {
         if self.ready.is_empty() {
-            let batch = self.sections[self.started..].iter().take(parallel::threads());
-            self.ready = parallel::map(batch, |streams| decode_chunk(&self.description, streams)).into();
+            let batch = (self.started..self.sections.len()).take(parallel::threads());
+            let decode = |(chunk, climb): (usize, Option<Climb>)| match climb {
+                Some(climb) => climb.finish(&self.description, &self.coarse[chunk], &self.sections[chunk]),
+                None => decode_chunk(&self.description, &self.sections[chunk]),
+            };
+            self.ready = parallel::map(batch.map(|chunk| (chunk, self.climbs.next())), decode).into();
             self.started += self.ready.len();
         }
         let chunk = self.ready.pop_front()?;

@@ -4,17 +4,17 @@ use super::chunk_attributes::{Arranged, Kept, Summary};
 use super::description::Description;
 use super::lattice::Placed;
 use super::partition::{Chunk, Partition};
+use super::progressive::{self, CoarseSections, Tracks};
 use super::reorder::Selection;
 use super::surface::{self, Coded};
 use super::{polygons, stitches, surgery_log};
-use crate::connectivity::Order;
 use crate::connectivity::cut_border::BorderSize;
 use crate::container::{ChunkSize, Kind, Section};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mesh::{Mesh, NONE};
+use crate::options::ProgressiveOptions;
 use crate::positions::{Point, cloud};
 use crate::topology::surgery::{Arrangement, Log, MAX_TRIANGLES, Surgery};
-use crate::topology::{CornerTable, next, prev};
 
 /// What all chunks are made from.
 pub(super) struct Source<'a> {
@@ -23,11 +23,14 @@ pub(super) struct Source<'a> {
     pub kept: &'a [Kept<'a>],
     pub description: &'a Description,
     pub partition: Option<&'a Partition>,
+    pub progressive: &'a ProgressiveOptions,
+    pub tracks: &'a Tracks,
 }
 
 /// One chunk, but for what depends on the chunks before it.
 pub(super) struct EncodedChunk {
     pub section: Section,
+    pub coarse: CoarseSections,
     pub border: BorderSize,
     pub rest: Rest,
 }
@@ -66,12 +69,16 @@ impl Source<'_> {
         let mut section = Section { size, streams: Vec::new() };
         let points: Vec<Point> = surgery.origins.iter().map(|&vertex| self.point(&chunk, vertex)).collect();
         let Description { codec, level, .. } = *self.description;
-        let coded = match size.surface_triangles {
-            0 => Coded::default(),
-            _ => surface::encode(codec, level, &surgery.table, &points, &mut section),
+        let (coded, coarse) = match progressive::method(codec) {
+            _ if size.surface_triangles == 0 => Default::default(),
+            Some(method) => self.encode_levels(method, &chunk, &surgery, &points, &mut section),
+            None => (
+                surface::encode(codec, level, &surgery.table, &points, &mut section),
+                CoarseSections::default(),
+            ),
         };
         let rest = self.encode_rest(&chunk, &surgery, &coded, &points, &mut section);
-        Ok(EncodedChunk { section, border: coded.border, rest })
+        Ok(EncodedChunk { section, coarse, border: coded.border, rest })
     }
 
     fn point(&self, chunk: &Chunk, vertex: u32) -> Point {
@@ -99,7 +106,7 @@ impl Source<'_> {
         if !log.diagonals.is_empty() {
             let points: Vec<Point> =
                 order.vertices.iter().map(|&vertex| surface_points[vertex as usize]).collect();
-            let triangles = decoded_triangles(&surgery.table, order);
+            let triangles = order.triangles(&surgery.table);
             section.add(Kind::Polygons, 0, polygons::encode(&log.diagonals, &triangles, &points));
         }
         if let Some(bytes) = surgery_log::encode(&log, section.size) {
@@ -173,13 +180,4 @@ impl Source<'_> {
             cloud::encode(&unused.into_iter().map(|(point, _)| point).collect::<Vec<_>>()),
         );
     }
-}
-
-/// The triangles of `table` as its decoder has them.
-fn decoded_triangles(table: &CornerTable, order: &Order) -> Vec<[u32; 3]> {
-    let mut numbers = vec![0; table.vertex_count];
-    (0..).zip(&order.vertices).for_each(|(number, &vertex)| numbers[vertex as usize] = number);
-    let triangle =
-        |&first: &u32| [first, next(first), prev(first)].map(|c| numbers[table.vertex(c) as usize]);
-    order.corners.iter().map(triangle).collect()
 }

@@ -149,6 +149,20 @@ impl<'a> Placed<'a> {
 }
 
 impl Lattice {
+    /// The positions that `points` stand for without any further stream, in doubles if `double`.
+    pub fn rough_positions(&self, points: &[Point], double: bool) -> Positions {
+        match self {
+            Self::Grid { grid, .. } => grid.positions(points, double),
+            Self::Exact(lattice) => {
+                let centres = points.iter().map(|&point| lattice.centre(point));
+                match double {
+                    true => Positions::F64(centres.collect()),
+                    false => Positions::F32(centres.map(|centre| centre.map(|x| x as f32)).collect()),
+                }
+            }
+        }
+    }
+
     /// The positions of a chunk's `points`, in doubles if `double`.
     pub fn decode(
         &self,

@@ -17,6 +17,7 @@ mod inspect;
 mod lattice;
 mod partition;
 mod polygons;
+mod progressive;
 mod reorder;
 mod schema;
 mod stitches;
@@ -26,5 +27,6 @@ mod surgery_log;
 pub use compress::{Compressed, compress};
 pub use decompress::{Piece, Pieces, decompress, symbols};
 pub use inspect::{AttributeInfo, ByteCounts, Info, Lod, inspect};
+pub use progressive::{DecodedLod, LodDecoder, decompress_lod};
 
 pub use crate::container::is_meshz;

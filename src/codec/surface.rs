@@ -4,15 +4,19 @@ use crate::attributes::Effort;
 use crate::connectivity::cut_border::{self, BorderSize};
 use crate::connectivity::{Counts, Decoded, Order, Symbols};
 use crate::container::{Kind, Section, Streams};
-use crate::error::Result;
+use crate::error::{Malformed, Result};
 use crate::options::{Codec, Level};
 use crate::positions::{Point, fast};
 use crate::topology::CornerTable;
+
+const NEEDS_BASE: Malformed = Malformed("a level of detail has no base mesh to refine");
 
 /// A codec's id, in the header and as the method of its connectivity stream.
 pub(super) fn codec_id(codec: Codec) -> u8 {
     match codec {
         Codec::CutBorder => 1,
+        Codec::Progressive => 5,
+        Codec::Cpm => 6,
     }
 }
 
@@ -70,6 +74,7 @@ pub(super) fn encode(
 ) -> Coded {
     let (encoded, border) = match codec {
         Codec::CutBorder => cut_border::encode(table),
+        Codec::Progressive | Codec::Cpm => unreachable!("a base mesh has a single-rate codec"),
     };
     section.add(Kind::Connectivity, codec_id(codec), encoded.bytes);
     let points: Vec<Point> = encoded.order.vertices.iter().map(|&vertex| points[vertex as usize]).collect();
@@ -91,6 +96,7 @@ pub(super) fn decode(streams: &Streams, border: BorderSize) -> Result<Surface> {
     let level = level_of(positions.method).ok_or_else(|| positions.unknown_method())?;
     let Decoded { triangles, parents } = connectivity.decode(|bytes| match codec {
         Codec::CutBorder => cut_border::decode(bytes, counts(streams), border),
+        Codec::Progressive | Codec::Cpm => Err(NEEDS_BASE),
     })?;
     let points = positions.decode(|bytes| match level {
         Level::Fast => fast::decode(bytes, &parents),
@@ -104,5 +110,6 @@ pub(super) fn symbols(streams: &Streams) -> Result<Symbols> {
     let codec = codec_of(connectivity.method).ok_or_else(|| connectivity.unknown_method())?;
     connectivity.decode(|bytes| match codec {
         Codec::CutBorder => cut_border::symbols(bytes, counts(streams)),
+        Codec::Progressive | Codec::Cpm => Err(NEEDS_BASE),
     })
 }

@@ -9,6 +9,8 @@
 pub(crate) mod cut_border;
 pub(crate) mod valence;
 
+use crate::topology::{CornerTable, next, prev};
+
 /// The size of the manifold in a stream. The container stores it, so a codec does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Counts {
@@ -33,6 +35,17 @@ pub(crate) struct Order {
     pub corners: Vec<u32>,
     /// For each decoded vertex, the vertex of the table.
     pub vertices: Vec<u32>,
+}
+
+impl Order {
+    /// The triangles of `table` as its decoder has them.
+    pub fn triangles(&self, table: &CornerTable) -> Vec<[u32; 3]> {
+        let mut numbers = vec![0; table.vertex_count];
+        (0..).zip(&self.vertices).for_each(|(number, &vertex)| numbers[vertex as usize] = number);
+        let triangle =
+            |&first: &u32| [first, next(first), prev(first)].map(|c| numbers[table.vertex(c) as usize]);
+        self.corners.iter().map(triangle).collect()
+    }
 }
 
 /// What an encoder gives.

@@ -30,6 +30,7 @@ pub(crate) enum Kind {
     Attributes = 9,
     Order = 10,
     Elements = 11,
+    Preview = 12,
 }
 
 impl Kind {
@@ -45,6 +46,7 @@ impl Kind {
         (Self::Attributes, "attributes"),
         (Self::Order, "order"),
         (Self::Elements, "elements"),
+        (Self::Preview, "preview"),
     ];
 
     pub fn from_id(id: u8) -> Option<Self> {

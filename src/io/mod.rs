@@ -5,7 +5,7 @@ mod collect;
 mod convert;
 #[cfg(feature = "files")]
 mod file;
-mod names;
+pub(crate) mod names;
 mod obj;
 mod off;
 mod pieces;

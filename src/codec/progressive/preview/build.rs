@@ -1,0 +1,75 @@
+//! Turns the values that vertices offer into the attributes of a coarse level.
+
+use super::{Cell, Choices, Track, Tracks};
+use crate::mesh::{Attribute, Domain, Layout, NONE, Values, each_number_type};
+
+/// The attributes of a level, which grow by one chunk at a time.
+pub(in super::super) struct PreviewBuilder<'a>(Vec<Column<'a>>);
+
+struct Column<'a> {
+    track: &'a Track,
+    cells: Vec<Cell>,
+    /// For each item, its place in `cells` or [`NONE`].
+    rows: Vec<u32>,
+}
+
+impl<'a> PreviewBuilder<'a> {
+    pub fn new(tracks: &'a Tracks) -> Self {
+        Self(tracks.0.iter().map(|track| Column { track, cells: Vec::new(), rows: Vec::new() }).collect())
+    }
+
+    /// Adds a chunk with these `corners`, of whose vertices no earlier chunk had the `fresh` ones.
+    pub fn add(&mut self, choices: &[Choices], fresh: &[u32], corners: &[u32]) {
+        for (column, choices) in self.0.iter_mut().zip(choices) {
+            let first = column.cells.len();
+            let row = |place: Option<usize>| place.map_or(NONE, |place| (first + place) as u32);
+            let picks = corners.as_chunks().0.iter().map(|&triangle| closest(choices, triangle));
+            match column.track.template.domain {
+                Domain::Vertex => {
+                    column.rows.extend(fresh.iter().map(|&vertex| row(choices.of(vertex).next())))
+                }
+                Domain::Corner => column
+                    .rows
+                    .extend(picks.flat_map(|picks| [0, 1, 2].map(|k| row(picks.map(|picks| picks[k]))))),
+                _ => {
+                    let majority =
+                        |[a, b, c]: [usize; 3]| if choices.cells[b] == choices.cells[c] { b } else { a };
+                    column.rows.extend(picks.map(|picks| row(picks.map(majority))));
+                }
+            }
+            column.cells.extend(&choices.cells);
+        }
+    }
+
+    pub fn finish(self) -> Vec<Attribute> {
+        self.0.into_iter().map(Column::finish).collect()
+    }
+}
+
+/// The first choice of one value for each vertex that makes the smallest triangle, unless a vertex has none.
+fn closest(choices: &Choices, [a, b, c]: [u32; 3]) -> Option<[usize; 3]> {
+    let distance = |from: usize, to: usize| -> u64 {
+        choices.cells[from].iter().zip(choices.cells[to]).map(|(from, to)| u64::from(from.abs_diff(to))).sum()
+    };
+    let triples =
+        choices.of(a).flat_map(|a| choices.of(b).flat_map(move |b| choices.of(c).map(move |c| [a, b, c])));
+    triples.min_by_key(|&[a, b, c]| distance(a, b) + distance(b, c) + distance(c, a))
+}
+
+impl Column<'_> {
+    fn finish(self) -> Attribute {
+        let Self { track: Track { template, step, .. }, cells, mut rows } = self;
+        let is_direct = template.layout == Layout::Direct;
+        let cells: Vec<Cell> =
+            if is_direct { rows.iter().map(|&row| cells[row as usize]).collect() } else { cells };
+        let is_float = matches!(template.values, Values::F32(_) | Values::F64(_));
+        let numbers =
+            cells.iter().flat_map(|cell| &cell[..template.width]).map(|&cell| f64::from(cell) * step);
+        let numbers = numbers.map(|number| if is_float { number } else { number.round() });
+        let mut values = template.values.clone();
+        each_number_type!(&mut values, list => *list = numbers.map(|number| number as _).collect(), _ => {
+            rows.iter_mut().filter(|row| **row != NONE).for_each(|row| *row = cells[*row as usize][0] as u32);
+        });
+        template.with_data(values, if is_direct { Layout::Direct } else { Layout::Indexed(rows) })
+    }
+}

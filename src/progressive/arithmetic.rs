@@ -1,0 +1,60 @@
+//! Floating-point steps that every machine repeats exactly: each is a fixed sequence of correctly
+//! rounded 32-bit operations, with no library function and no fused or reordered sum.
+
+use glam::Vec3A;
+
+use crate::positions::Point;
+
+const ONE: i32 = 0x3F80_0000;
+const OCTAVE: f32 = (1 << 23) as f32;
+
+/// The binary logarithm of a positive number, exact at powers of two and linear between them.
+#[inline(always)]
+pub(super) fn log2(value: f32) -> f32 {
+    (value.to_bits() as i32).wrapping_sub(ONE) as f32 * (1.0 / OCTAVE)
+}
+
+/// The inverse of [`log2`], for an exponent from -100 to 100.
+#[inline(always)]
+pub(super) fn exp2(exponent: f32) -> f32 {
+    f32::from_bits(((exponent * OCTAVE) as i32 + ONE) as u32)
+}
+
+/// The nearest number from `low` to `high`. What is not a number becomes `low`.
+#[inline(always)]
+pub(super) fn limit(value: f32, low: f32, high: f32) -> f32 {
+    let value = if value > low { value } else { low };
+    if value < high { value } else { high }
+}
+
+/// The vector from one point to another.
+#[inline(always)]
+pub(super) fn offset(from: Point, to: Point) -> Vec3A {
+    let along = |axis: usize| to[axis].wrapping_sub(from[axis]) as f32;
+    Vec3A::new(along(0), along(1), along(2))
+}
+
+#[inline(always)]
+pub(super) fn dot(a: Vec3A, b: Vec3A) -> f32 {
+    let product = a * b;
+    product.x + product.y + product.z
+}
+
+#[inline(always)]
+pub(super) fn square(vector: Vec3A) -> f32 {
+    dot(vector, vector)
+}
+
+/// Adds a power of two of terms by folding the upper half onto the lower, again and again.
+#[inline(always)]
+pub(super) fn fold<const N: usize>(mut terms: [f32; N]) -> f32 {
+    const { assert!(N.is_power_of_two()) };
+    let mut half = N / 2;
+    while half > 0 {
+        for k in 0..half {
+            terms[k] += terms[k + half];
+        }
+        half /= 2;
+    }
+    terms[0]
+}

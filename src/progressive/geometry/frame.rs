@@ -1,0 +1,105 @@
+//! The local frame of a patch.
+//!
+//! The paper rotates into the patch's Frenet frame and rounds, which cannot reach every lattice point.
+//! This frame is made of shears instead, so it loses nothing. The lattice axis nearest to the patch's
+//! normal is coded last, as a height over the patch's plane. The other two come first, the second
+//! relative to the line along which the ring is stretched.
+
+use glam::Vec3A;
+
+use super::super::arithmetic::{limit, offset};
+use super::super::patch::Patch;
+use crate::positions::Point;
+
+pub(super) struct Frame {
+    /// The ring's first vertex.
+    origin: Point,
+    /// The lattice axes in the order in which they are coded.
+    pub axes: [usize; 3],
+    /// The barycentre of the ring, from the origin, along `axes`.
+    centre: Vec3A,
+    /// What a step along the first axis adds to each coordinate, and what one along the second does.
+    shears: [Vec3A; 2],
+    /// The ring's extent along each axis of the frame. That of the third is the ring's radius.
+    pub units: Vec3A,
+    inverse_units: Vec3A,
+}
+
+impl Frame {
+    #[inline(always)]
+    pub fn new(points: &[Point], patch: &Patch) -> Self {
+        let degree = patch.degree();
+        let origin = points[patch.ring[0] as usize];
+        let mut last = Vec3A::ZERO;
+        let (mut normal, mut sum, mut squares, mut products) =
+            (Vec3A::ZERO, Vec3A::ZERO, Vec3A::ZERO, Vec3A::ZERO);
+        for place in 1..degree {
+            let point = offset(origin, points[patch.ring[place] as usize]);
+            normal += last.cross(point);
+            sum += point;
+            squares += point * point;
+            products += point * Vec3A::new(point.y, point.z, point.x);
+            last = point;
+        }
+        let share = 1.0 / degree as f32;
+        let centre = sum * share;
+        let squares = squares * share - centre * centre;
+        let products = products * share - centre * Vec3A::new(centre.y, centre.z, centre.x);
+
+        let size = normal.abs();
+        let first = usize::from((size.x > size.y) & (size.x > size.z));
+        let first = first + 2 * ((1 - first) & usize::from(size.y > size.z));
+        let axes = [[0, 1, 2], [1, 2, 0], [2, 0, 1]][first];
+        let (normal, centre, squares) =
+            (permute(normal, axes), permute(centre, axes), permute(squares, axes));
+        let radius = limit(squares.x + squares.y + squares.z, 0.25, f32::MAX);
+        // A little of the radius is added in each direction, since thin patches do not confine the vertex.
+        let round = 0.02 * radius + 0.25;
+        let (along, product) = (limit(squares.x + round, 0.25, f32::MAX), products.to_array()[first]);
+        let down = if normal.z == 0.0 { 1.0 } else { -normal.z };
+        let ratios = Vec3A::new(product, normal.x, normal.y) / Vec3A::new(along, down, down);
+        let across = limit(squares.y + round - ratios.x * product, 0.25, f32::MAX);
+        let units = Vec3A::new(along.sqrt(), across.sqrt(), radius.sqrt());
+        let shears = [Vec3A::new(0.0, ratios.x, ratios.y), Vec3A::new(0.0, 0.0, ratios.z)];
+        Self { origin, axes, centre, shears, units, inverse_units: Vec3A::ONE / units }
+    }
+
+    /// A lattice point in the frame, where the ring is about a circle of radius 1.4 around zero.
+    #[inline(always)]
+    pub fn local(&self, point: Point) -> Vec3A {
+        let along = |k: usize| point[self.axes[k]].wrapping_sub(self.origin[self.axes[k]]) as f32;
+        let vector = Vec3A::new(along(0), along(1), along(2)) - self.centre;
+        (vector - self.shears[0] * vector.x - self.shears[1] * vector.y) * self.inverse_units
+    }
+
+    /// The lattice coordinate, from the origin's, at which the frame's `axis` is zero. `known` holds those
+    /// of the earlier axes.
+    #[inline(always)]
+    pub fn zero(&self, axis: usize, known: [i32; 3]) -> f32 {
+        let (first, second) = (known[0] as f32 - self.centre.x, known[1] as f32 - self.centre.y);
+        match axis {
+            0 => self.centre.x,
+            1 => self.centre.y + self.shears[0].y * first,
+            _ => self.centre.z + self.shears[0].z * first + self.shears[1].z * second,
+        }
+    }
+
+    pub fn origin(&self, axis: usize) -> i32 {
+        self.origin[self.axes[axis]]
+    }
+
+    pub fn inverse_unit(&self, axis: usize) -> f32 {
+        self.inverse_units[axis]
+    }
+
+    /// The sum of the squares of the plane's two slopes.
+    pub fn tilt(&self) -> f32 {
+        self.shears[0].z * self.shears[0].z + self.shears[1].z * self.shears[1].z
+    }
+}
+
+#[inline(always)]
+fn permute(vector: Vec3A, axes: [usize; 3]) -> Vec3A {
+    let lanes = vector.to_array();
+    Vec3A::new(lanes[axes[0]], lanes[axes[1]], lanes[axes[2]])
+}
