@@ -1,9 +1,6 @@
-//! Gives each fan of triangles a vertex of its own, and then each edge two ends of its own.
-//!
-//! This is the second half of Matchmaker (Rossignac and Cardoze, 1999). The first half, pairing the
-//! triangles around each non-manifold edge, is the caller's.
+//! Gives each fan of triangles a vertex of its own.
 
-use super::{CornerTable, next, prev};
+use super::{CornerTable, next};
 use crate::mesh::NONE;
 
 /// A corner table whose vertices are fans, and where each came from.
@@ -12,10 +9,6 @@ pub(crate) struct Fans {
     /// For each vertex of the table, the vertex that was split.
     pub origins: Vec<u32>,
 }
-
-/// One pair of triangles on a non-manifold edge: the corners that face it in its two directions. One of
-/// them is [`NONE`] for a triangle that is left over.
-pub(crate) type Sheet = [u32; 2];
 
 impl Fans {
     /// Splits the vertices of fewer than 2^31 corners whose edges are paired as `opposites` says.
@@ -66,28 +59,16 @@ impl Fans {
         Self { table: CornerTable { vertices: fans, opposites, vertex_count: origins.len() }, origins }
     }
 
-    /// Re-pairs the sheets of one non-manifold edge until no two have the same two ends.
-    ///
-    /// Two such sheets lie in one fan at each end. Exchanging their partners cuts both fans in two and
-    /// joins none, so it never spoils an edge that was mended before.
-    pub fn separate_sheets(&mut self, sheets: &mut [Sheet]) {
-        let mut exchanged = true;
-        while std::mem::take(&mut exchanged) {
-            sheets.sort_by_cached_key(|&sheet| self.ends(sheet));
-            for at in 1..sheets.len() {
-                let (first, second) = (sheets[at - 1], sheets[at]);
-                if self.ends(first) == self.ends(second) {
-                    let (first, second) = ([first[0], second[1]], [second[0], first[1]]);
-                    for sheet in [first, second] {
-                        join(&mut self.table.opposites, sheet);
-                    }
-                    for (a, b) in end_corners(first).into_iter().zip(end_corners(second)) {
-                        self.rename_smaller(a, b);
-                    }
-                    (sheets[at - 1], sheets[at], exchanged) = (first, second, true);
-                }
-            }
+    /// Makes one vertex of the fans that have the same leader. A leader leads itself.
+    pub fn merge(&mut self, leaders: &[u32]) {
+        let (mut numbers, mut count) = (vec![NONE; leaders.len()], 0);
+        for fan in (0..leaders.len()).filter(|&fan| leaders[fan] as usize == fan) {
+            (numbers[fan], self.origins[count]) = (count as u32, self.origins[fan]);
+            count += 1;
         }
+        self.origins.truncate(count);
+        self.table.vertex_count = count;
+        self.table.vertices.iter_mut().for_each(|fan| *fan = numbers[leaders[*fan as usize] as usize]);
     }
 
     /// Parts each two triangles that are glued back to back along all three edges.
@@ -104,47 +85,9 @@ impl Fans {
         }
     }
 
-    fn ends(&self, sheet: Sheet) -> [u32; 2] {
-        end_corners(sheet).map(|corner| self.table.vertex(corner))
-    }
-
     fn copy_vertex(&mut self, corner: u32) -> u32 {
         self.origins.push(self.origins[self.table.vertex(corner) as usize]);
         self.table.vertex_count += 1;
         self.origins.len() as u32 - 1
     }
-
-    /// Gives a new vertex to the smaller of two fans that share one.
-    fn rename_smaller(&mut self, a: u32, b: u32) {
-        let common = self.fan(a).zip(self.fan(b)).count();
-        let smaller = if self.fan(a).nth(common).is_none() { a } else { b };
-        let (corners, vertex): (Vec<u32>, _) = (self.fan(smaller).collect(), self.copy_vertex(smaller));
-        corners.into_iter().for_each(|corner| self.table.vertices[corner as usize] = vertex);
-    }
-
-    /// Every corner of the fan that `start` is in.
-    fn fan(&self, start: u32) -> impl Iterator<Item = u32> + '_ {
-        let mut forward = true;
-        std::iter::successors(Some(start), move |&corner| {
-            let mut after = if forward { self.table.swing(corner) } else { self.table.unswing(corner) };
-            if after == NONE && std::mem::take(&mut forward) {
-                after = self.table.unswing(start);
-            }
-            (after != NONE && after != start).then_some(after)
-        })
-    }
-}
-
-/// Makes the two corners of a sheet each other's opposite.
-pub(crate) fn join(opposites: &mut [u32], [a, b]: Sheet) {
-    for (corner, across) in [(a, b), (b, a)] {
-        if corner != NONE {
-            opposites[corner as usize] = across;
-        }
-    }
-}
-
-/// A corner at each end of a sheet's edge.
-fn end_corners([forward, backward]: Sheet) -> [u32; 2] {
-    if forward == NONE { [prev(backward), next(backward)] } else { [next(forward), prev(forward)] }
 }

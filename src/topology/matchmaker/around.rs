@@ -1,4 +1,4 @@
-//! Puts the faces on an edge in their order in space.
+//! Puts the faces on an edge in order.
 //!
 //! Seen along the edge of a solid, wedges of solid and of air take turns. Going round, a face that runs
 //! against the edge opens a wedge of solid, and the next face closes it.
@@ -30,8 +30,34 @@ pub(super) struct Side {
     pub opens: bool,
 }
 
-/// The sides of each tangle in order. `vertices` holds triangles, and `owners` the face of each.
-pub(super) fn arrange(
+impl Side {
+    /// The side that `corner` of the triangles in `vertices` faces.
+    fn new(corner: u32, vertices: &[u32]) -> Self {
+        let (from, to) = (next(corner), prev(corner));
+        let opens = vertices[from as usize] > vertices[to as usize];
+        Self { corners: if opens { [to, from] } else { [from, to] }, opens }
+    }
+
+    pub fn facing_corner(self) -> u32 {
+        let [a, b] = self.corners;
+        if next(a) == b { prev(a) } else { next(a) }
+    }
+}
+
+/// The order that pairs the n-th triangle in one direction with the n-th in the other. Triangles of one
+/// sheet tend to be near each other in the file.
+pub(super) fn in_file_order(tangle: &[u32], vertices: &[u32]) -> Vec<Side> {
+    let sides = tangle.iter().map(|&corner| Side::new(corner, vertices));
+    let (opening, closing): (Vec<_>, Vec<_>) = sides.partition(|side| side.opens);
+    take_turns([&opening, &closing]).copied().collect()
+}
+
+fn take_turns<T>(lists: [&[T]; 2]) -> impl Iterator<Item = &T> {
+    (0..lists[0].len().max(lists[1].len())).flat_map(move |k| lists.map(|list| list.get(k))).flatten()
+}
+
+/// The sides of each tangle by angle. `vertices` holds triangles, and `owners` the face of each.
+pub(super) fn in_space(
     tangles: &[Vec<u32>],
     vertices: &[u32],
     owners: &[u32],
@@ -54,11 +80,7 @@ pub(super) fn arrange(
     // Where faces are flipped, their directions no longer tell solid from air, but their order still does.
     let has_flips = tangles.iter().any(|tangle| tangle.len() == 2);
     let arrange_one = |tangle: &Vec<u32>| {
-        let side = |corner: u32| {
-            let (from, to) = (next(corner), prev(corner));
-            let opens = vertices[from as usize] > vertices[to as usize];
-            Side { corners: if opens { [to, from] } else { [from, to] }, opens }
-        };
+        let side = |corner: u32| Side::new(corner, vertices);
         let [low, high] = side(tangle[0]).corners.map(|corner| point(vertices[corner as usize]));
         let (u, v) = (high - low).normalize_or(DVec3::Z).any_orthonormal_pair();
         let with_angle = |&corner: &u32| {
@@ -99,9 +121,7 @@ fn sort(mut sides: Vec<(f64, Side)>) -> Vec<Side> {
         });
         let (closing, opening) = pile.split_at(pile.partition_point(|(_, side)| !side.opens));
         let turns = if closing.len() >= opening.len() { [closing, opening] } else { [opening, closing] };
-        sorted.extend(
-            (0..turns[0].len()).flat_map(|k| turns.map(|turn| turn.get(k))).flatten().map(|found| found.1),
-        );
+        sorted.extend(take_turns(turns).map(|&(_, side)| side));
     }
     sorted
 }

@@ -1,8 +1,8 @@
 //! Matchmaker (Rossignac and Cardoze, 1999): makes any mesh a manifold by copying few vertices.
 //!
-//! The mesh is cut along its non-manifold edges, with the edge grouping and the fans of compression's
-//! surgery. The faces around each such edge are then put in their order in space (`around`) and paired
-//! (`pairing`), the pairing is improved (`search`), and each fan that results gets a vertex.
+//! The mesh is cut along its non-manifold edges. The faces around each are put in order (`around`) and
+//! paired (`pairing`), the pairing is improved (`search`), and each fan that results gets a vertex.
+//! Compression's surgery takes a cheaper order, and skips the search.
 
 mod around;
 mod pairing;
@@ -37,6 +37,24 @@ pub(crate) fn split(faces: &Faces, positions: &Positions) -> Matched {
     pairing.separate();
     let (vertices, copied) = cut.number_vertices(&pairing);
     Matched { vertices, copied, copies_by_cutting }
+}
+
+/// The fans of triangles whose tangles are paired without a look at their positions. No two edges of the
+/// result have the same ends.
+pub(crate) fn pair_in_file_order(vertices: &[u32], edges: Edges, vertex_count: usize) -> Fans {
+    let mut fans = Fans::new(vertices, edges.opposites, vertex_count);
+    if !edges.tangles.is_empty() {
+        let tangles: Vec<_> =
+            edges.tangles.iter().map(|tangle| around::in_file_order(tangle, vertices)).collect();
+        let mut pairing = Pairing::new(&fans, &tangles);
+        pairing.separate();
+        let facing: Vec<u32> = tangles.iter().flatten().map(|side| side.facing_corner()).collect();
+        for (side, &mate) in pairing.mates.iter().enumerate().filter(|&(side, &mate)| side != mate as usize) {
+            fans.table.opposites[facing[side] as usize] = facing[mate as usize];
+        }
+        fans.merge(&pairing.fan_of_each_arc(fans.origins.len()));
+    }
+    fans
 }
 
 /// The faces as triangles, cut along every edge that lacks one face in each direction.
@@ -77,7 +95,7 @@ impl<'a> Cut<'a> {
             first += 3 * wheel;
         }
         let arcs = Fans::new(&vertices, opposites, hub as usize);
-        let pairing = Pairing::new(&arcs, around::arrange(&tangles, &vertices, &owners, faces, positions));
+        let pairing = Pairing::new(&arcs, &around::in_space(&tangles, &vertices, &owners, faces, positions));
         (Self { faces, vertex_count: positions.len(), arcs }, pairing)
     }
 

@@ -30,7 +30,7 @@ pub(super) struct Pairing {
 
 impl Pairing {
     /// Pairs sides like brackets, so that no two sheets cross. These are the tutorial's natural circuits.
-    pub fn new(arcs: &Fans, tangles: Vec<Vec<Side>>) -> Self {
+    pub fn new(arcs: &Fans, tangles: &[Vec<Side>]) -> Self {
         let sides = || tangles.iter().flatten();
         let mut pairing = Self {
             edges: Vec::with_capacity(tangles.len()),
@@ -48,7 +48,7 @@ impl Pairing {
             }
         }
         let (mut first, mut open) = (0, Vec::new());
-        for tangle in &tangles {
+        for tangle in tangles {
             let sides = first..first + tangle.len() as u32;
             open.clear();
             // The second lap closes the brackets that span the start.

@@ -16,8 +16,8 @@ use std::borrow::Cow;
 pub(crate) use log::{Arrangement, Log};
 
 use super::edges::Edges;
-use super::fans::{self, Fans, Sheet};
-use super::{CornerTable, next};
+use super::fans::Fans;
+use super::{CornerTable, matchmaker};
 use crate::mesh::{Faces, NONE};
 use aside::Aside;
 use fanning::Fanning;
@@ -67,11 +67,7 @@ impl Surgery {
             (fanning, vertices, edges) = loosened.triangles(faces, &aside, &flipped);
         }
 
-        let mut tangles: Vec<Vec<Sheet>> =
-            edges.tangles.iter().map(|tangle| pair_in_order(tangle, &vertices)).collect();
-        tangles.iter().flatten().for_each(|&sheet| fans::join(&mut edges.opposites, sheet));
-        let mut fans = Fans::new(&vertices, edges.opposites, loosened.count());
-        tangles.iter_mut().for_each(|sheets| fans.separate_sheets(sheets));
+        let mut fans = matchmaker::pair_in_file_order(&vertices, edges, loosened.count());
         fans.open_pillows();
         let Fans { table, mut origins } = fans;
         if !loosened.origins.is_empty() {
@@ -79,16 +75,6 @@ impl Surgery {
         }
         Self { table, origins, fanning, aside, flipped }
     }
-}
-
-/// The cheap pairing: the n-th triangle in one direction with the n-th in the other. Triangles of one
-/// sheet tend to be near each other in the file.
-fn pair_in_order(tangle: &[u32], vertices: &[u32]) -> Vec<Sheet> {
-    let start = |corner: u32| vertices[next(corner) as usize];
-    let (forward, backward): (Vec<u32>, Vec<u32>) =
-        tangle.iter().partition(|&&c| start(c) == start(tangle[0]));
-    let sheet = |n: usize| [&forward, &backward].map(|corners| corners.get(n).copied().unwrap_or(NONE));
-    (0..forward.len().max(backward.len())).map(sheet).collect()
 }
 
 /// The vertex of each corner of the mesh, where some corners have been given a copy of their own.

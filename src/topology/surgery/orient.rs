@@ -18,7 +18,7 @@ pub(super) fn faces_to_flip(
         return Vec::new();
     }
     let mut across = edges.opposites.clone();
-    disagreeing.for_each(|pair| crate::topology::fans::join(&mut across, [pair[0], pair[1]]));
+    disagreeing.for_each(|pair| (across[pair[0] as usize], across[pair[1] as usize]) = (pair[1], pair[0]));
 
     let triangles = (vertices.len() / 3) as u32;
     let mut flips: Vec<Option<bool>> = vec![None; face_count];

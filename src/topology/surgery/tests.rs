@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 
 use super::*;
 use crate::testing::shapes::{self, Random};
-use crate::topology::prev;
+use crate::topology::{next, prev};
 
 /// Checks all that [`CornerTable`] promises.
 fn check_manifold(table: &CornerTable) {
