@@ -7,6 +7,7 @@ extern crate self as meshz;
 
 mod attributes;
 mod codec;
+mod compare;
 mod connectivity;
 mod container;
 mod cpu;
@@ -28,9 +29,9 @@ mod twins;
 mod validate;
 
 pub use codec::*;
+pub use compare::{Comparison, DistanceMap, compare, distance_map};
 pub use error::{Error, ErrorKind, Place, Result};
 pub use io::*;
-pub use measure::*;
 pub use mesh::*;
 pub use options::*;
 pub use render::*;

@@ -6,6 +6,7 @@ mod args;
 mod batch;
 mod bench;
 mod coding;
+mod compare;
 mod completions;
 mod compress;
 mod convert;
@@ -23,6 +24,7 @@ mod plan;
 mod progress;
 mod report;
 mod save;
+mod simplify;
 mod stream;
 mod temporary;
 mod validate;
@@ -67,6 +69,8 @@ enum Command {
     Decompress(decompress::Args),
     Inspect(inspect::Args),
     Validate(validate::Args),
+    Simplify(simplify::Args),
+    Compare(compare::Args),
     Convert(convert::Args),
     Bench(bench::Args),
     Completions(completions::Args),
@@ -79,6 +83,8 @@ impl Command {
             Self::Decompress(args) => decompress::run(args, settings),
             Self::Inspect(args) => inspect::run(args, settings),
             Self::Validate(args) => validate::run(args, settings),
+            Self::Simplify(args) => simplify::run(args, settings),
+            Self::Compare(args) => compare::run(args, settings),
             Self::Convert(args) => convert::run(args, settings),
             Self::Bench(args) => bench::run(args, settings),
             Self::Completions(args) => completions::run(args),

@@ -35,6 +35,19 @@ pub fn rounded(value: f64) -> String {
     }
 }
 
+/// `0.0124 (0.35% of the diagonal)`: an upper bound, which stays one since it is rounded up.
+pub fn bound(length: f64, diagonal: f64) -> String {
+    let up = |value: f64| {
+        let last_digit = 10f64.powf(value.log10().floor() - 2.0);
+        rounded(if value > 0.0 { (value / last_digit).ceil() * last_digit } else { value })
+    };
+    if diagonal > 0.0 {
+        format!("{} ({}% of the diagonal)", up(length), up(100.0 * length / diagonal))
+    } else {
+        up(length)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -30,6 +30,12 @@ pub fn is_meshz(output: &Output, args: &FormatArgs) -> bool {
     args.format.is_none() && formats::has_extension(output.path(), MESHZ)
 }
 
+/// The format that [`save`] will write; none for a `.meshz`.
+pub fn format_for(mesh: &Mesh, output: &Output, args: &FormatArgs) -> Option<Format> {
+    let inherited = mesh.origin.map_or(Format::Ply, |origin| origin.format);
+    args.format.or(formats::of_extension(output.path())).or((!is_meshz(output, args)).then_some(inherited))
+}
+
 fn save_meshz(mesh: &Mesh, output: &Output) -> Result<()> {
     let mut options = CompressOptions::default();
     options.precision = Precision::Lossless;

@@ -11,8 +11,8 @@ use super::args::{FormatArgs, Settings};
 use super::input::Input;
 use super::output::Output;
 use super::picture::Picture;
-use super::save::save;
-use super::{Outcome, formats, progress, report};
+use super::save::{format_for, save};
+use super::{Outcome, progress, report};
 use findings::Findings;
 
 const EXAMPLES: &str = "\
@@ -123,7 +123,7 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
         let split = progress::spin("splitting", || meshz::split_nonmanifold(&mesh));
         let split = split.map_err(|error| args.input.blame(error))?;
         save(&split.mesh, output, &args.format)?;
-        if split.added_vertices > 0 && writes_stl(&mesh, output, &args.format) {
+        if split.added_vertices > 0 && format_for(&mesh, output, &args.format) == Some(Format::Stl) {
             let advice = "so reading it welds the split again; write PLY, OBJ or OFF to keep it";
             report::warn(format_args!("{output}: STL has no vertex numbers, {advice}"));
         }
@@ -179,10 +179,4 @@ fn weld(mesh: &mut Mesh, args: &Args) -> Result<Vec<u32>> {
     }
     *mesh = welded.mesh;
     Ok(welded.origins)
-}
-
-fn writes_stl(mesh: &Mesh, output: &Output, args: &FormatArgs) -> bool {
-    let inherited = mesh.origin.filter(|_| !formats::has_extension(output.path(), formats::MESHZ));
-    args.format.or(formats::of_extension(output.path())).or(inherited.map(|origin| origin.format))
-        == Some(Format::Stl)
 }

@@ -87,6 +87,12 @@ impl SupportingPlanes {
         planes.map(|&plane| self.planes[plane as usize].distance(point)).fold(0.0, f64::max)
     }
 
+    /// Keeps only `vertices`, which differ, in that order.
+    pub fn retain(&mut self, vertices: &[u32]) {
+        self.of_vertex =
+            vertices.iter().map(|&at| std::mem::take(&mut self.of_vertex[at as usize])).collect();
+    }
+
     /// Hands the planes of `removed` to `kept`.
     pub fn merge(&mut self, removed: u32, kept: u32) {
         let handed = std::mem::take(&mut self.of_vertex[removed as usize]);

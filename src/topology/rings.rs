@@ -1,9 +1,9 @@
 //! Which triangles share each edge, whatever their number and winding, and across cuts as well.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 
 use super::stars::Stars;
+use super::weld::first_at_same_point;
 use super::{next, prev};
 use crate::mesh::{NONE, Positions};
 
@@ -43,8 +43,7 @@ impl Rings {
         let rings = Self::new(triangles, positions.len());
         let mut on_border = vec![false; positions.len()];
         rings.border_vertices(triangles).for_each(|vertex| on_border[vertex as usize] = true);
-        // Adding zero gives both zeros one sign.
-        let point = |vertex: u32| positions.get(vertex as usize).map(|x| (x + 0.0).to_bits());
+        let point = |vertex: u32| positions.get(vertex as usize);
         // Joining the ends of an edge would remove its triangles.
         let is_on_border = |vertex: u32| on_border[vertex as usize];
         let edges =
@@ -55,18 +54,18 @@ impl Rings {
         }
         apart.as_flattened().iter().for_each(|&vertex| on_border[vertex as usize] = false);
 
-        let (mut first_at, mut renamed) = (HashMap::new(), Vec::new());
-        for vertex in (0..positions.len() as u32).filter(|&vertex| on_border[vertex as usize]) {
-            let first = *first_at.entry(point(vertex)).or_insert(vertex);
-            if first != vertex {
-                renamed.extend(renamed.len() as u32..positions.len() as u32);
-                renamed[vertex as usize] = first;
-            }
-        }
-        if renamed.is_empty() {
+        let border: Vec<u32> =
+            (0..positions.len() as u32).filter(|&vertex| on_border[vertex as usize]).collect();
+        let firsts = first_at_same_point(&positions.gather(&border));
+        if firsts.is_empty() {
             return rings;
         }
-        drop((rings, first_at));
+        drop(rings);
+        let mut renamed: Vec<u32> = (0..positions.len() as u32).collect();
+        border
+            .iter()
+            .zip(firsts)
+            .for_each(|(&vertex, first)| renamed[vertex as usize] = border[first as usize]);
         triangles
             .to_mut()
             .as_flattened_mut()
