@@ -95,13 +95,13 @@ pub struct ProgressiveOptions {
     pub base_vertices: usize,
     /// For [`Codec::Progressive`]: keep a vertex if the cube root of the volume that it spans with its
     /// patch is above this share of the patch's mean side.
-    pub max_volume: Option<f64>,
+    pub feature_volume: Option<f64>,
     /// For [`Codec::Progressive`]: keep a vertex if its distance from its patch is above this share of the
     /// patch's mean side.
-    pub max_distance: Option<f64>,
+    pub feature_distance: Option<f64>,
     /// For [`Codec::Progressive`]: keep a vertex if a triangle would turn over without it. [`Codec::Cpm`]
     /// always does.
-    pub keep_normals: bool,
+    pub avoid_flips: bool,
 }
 
 /// The choices of compression. Start from the default and set what differs.

@@ -93,7 +93,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__bench)
-            opts="-q -h --all-codecs --json --level --codec --bits --error --lossless --keep-order --normal-bits --uv-bits --chunk-triangles --threads --quiet --memory-limit --help"
+            opts="-q -h --all-codecs --json --level --codec --bits --error --lossless --keep-order --normal-bits --uv-bits --chunk-triangles --base-vertices --feature-volume --feature-distance --avoid-flips --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -104,7 +104,7 @@ _meshz() {
                     return 0
                     ;;
                 --codec)
-                    COMPREPLY=($(compgen -W "cut-border" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "cut-border progressive cpm" -- "${cur}"))
                     return 0
                     ;;
                 --bits)
@@ -124,6 +124,18 @@ _meshz() {
                     return 0
                     ;;
                 --chunk-triangles)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --base-vertices)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --feature-volume)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --feature-distance)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -165,7 +177,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__compress)
-            opts="-o -r -f -q -h --output --recursive --force --level --codec --bits --error --lossless --keep-order --normal-bits --uv-bits --chunk-triangles --threads --quiet --memory-limit --help"
+            opts="-o -r -f -q -h --output --recursive --force --level --codec --bits --error --lossless --keep-order --normal-bits --uv-bits --chunk-triangles --base-vertices --feature-volume --feature-distance --avoid-flips --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -184,7 +196,7 @@ _meshz() {
                     return 0
                     ;;
                 --codec)
-                    COMPREPLY=($(compgen -W "cut-border" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "cut-border progressive cpm" -- "${cur}"))
                     return 0
                     ;;
                 --bits)
@@ -204,6 +216,18 @@ _meshz() {
                     return 0
                     ;;
                 --chunk-triangles)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --base-vertices)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --feature-volume)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --feature-distance)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -257,7 +281,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__decompress)
-            opts="-o -r -f -q -h --output --recursive --force --format --ascii --binary --threads --quiet --memory-limit --help"
+            opts="-o -r -f -q -h --output --recursive --force --format --ascii --binary --lod --partial --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -273,6 +297,10 @@ _meshz() {
                     ;;
                 --format)
                     COMPREPLY=($(compgen -W "ply obj stl off" -- "${cur}"))
+                    return 0
+                    ;;
+                --lod)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --threads)

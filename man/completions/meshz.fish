@@ -39,18 +39,24 @@ complete -c meshz -n "__fish_meshz_needs_command" -f -a "completions" -d 'Print 
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -s o -l output -d 'The file to write, - for standard output, or the folder for several inputs [default: beside the input; standard output for a pipe]' -r -F
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l level -d 'Speed against size. Every level keeps the same data' -r -f -a "fast\t''"
-complete -c meshz -n "__fish_meshz_using_subcommand compress" -l codec -d 'The connectivity codec [default: that of the level]' -r -f -a "cut-border\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l codec -d 'The connectivity codec [default: that of the level]' -r -f -a "cut-border\t''
+progressive\t''
+cpm\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l bits -d 'Round positions to a grid of 2^N - 1 steps along the longest side' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l error -d 'Move no vertex further than D: model units, or a share of the box diagonal such as 0.1%' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l normal-bits -d 'Bits for each of the two octahedral coordinates of a normal' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l uv-bits -d 'Bits for each texture coordinate' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l chunk-triangles -d 'About how many triangles go into each independently coded chunk; 0 for a single chunk' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l base-vertices -d 'With --codec progressive or cpm: keep at least N vertices in the coarsest level' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l feature-volume -d 'With --codec progressive: keep vertices on sharp features, by volume; try 0.25' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l feature-distance -d 'With --codec progressive: keep vertices on sharp features, by distance; try 0.25' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -s r -l recursive -d 'Take the files in folders and below them, and mirror their tree in the folder of -o'
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -s f -l force -d 'Replace existing files'
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l lossless -d 'Keep every number bit for bit, and refuse a file that holds something meshz cannot keep'
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l keep-order -d 'Keep vertices, faces and the first corner of each face in their places'
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l avoid-flips -d 'With --codec progressive: keep a vertex if a triangle would turn over without it, as cpm always does'
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s o -l output -d 'The file to write, - for standard output, or the folder for several inputs [default: beside the input; standard output for a pipe]' -r -F
@@ -58,12 +64,14 @@ complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l format -d 'Th
 obj\t''
 stl\t''
 off\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l lod -d 'Give level of detail N, where 0 is the coarsest, and read no further than its end' -r
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s r -l recursive -d 'Take the files in folders and below them, and mirror their tree in the folder of -o'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s f -l force -d 'Replace existing files'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l ascii -d 'Write text'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l binary -d 'Write binary, which PLY and STL allow'
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l partial -d 'If the input ends early, give the finest level that it holds whole, and say which'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l png -d 'Draw the mesh from four sides, in its colours or with a checker over its texture coordinates' -r -F
@@ -109,18 +117,24 @@ complete -c meshz -n "__fish_meshz_using_subcommand convert" -s f -l force -d 'R
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l level -d 'Speed against size. Every level keeps the same data' -r -f -a "fast\t''"
-complete -c meshz -n "__fish_meshz_using_subcommand bench" -l codec -d 'The connectivity codec [default: that of the level]' -r -f -a "cut-border\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l codec -d 'The connectivity codec [default: that of the level]' -r -f -a "cut-border\t''
+progressive\t''
+cpm\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l bits -d 'Round positions to a grid of 2^N - 1 steps along the longest side' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l error -d 'Move no vertex further than D: model units, or a share of the box diagonal such as 0.1%' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l normal-bits -d 'Bits for each of the two octahedral coordinates of a normal' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l uv-bits -d 'Bits for each texture coordinate' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l chunk-triangles -d 'About how many triangles go into each independently coded chunk; 0 for a single chunk' -r
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l base-vertices -d 'With --codec progressive or cpm: keep at least N vertices in the coarsest level' -r
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l feature-volume -d 'With --codec progressive: keep vertices on sharp features, by volume; try 0.25' -r
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l feature-distance -d 'With --codec progressive: keep vertices on sharp features, by distance; try 0.25' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l all-codecs -d 'Measure every codec. The JSON is then a list'
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l json -d 'Print JSON'
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l lossless -d 'Keep every number bit for bit, and refuse a file that holds something meshz cannot keep'
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l keep-order -d 'Keep vertices, faces and the first corner of each face in their places'
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l avoid-flips -d 'With --codec progressive: keep a vertex if a triangle would turn over without it, as cpm always does'
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r

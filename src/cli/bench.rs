@@ -59,6 +59,7 @@ struct Measurement {
 }
 
 pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
+    args.coding.check()?;
     let mesh = args.input.load(settings)?;
     let mut options = args.coding.options();
     let codecs =

@@ -4,6 +4,7 @@ use clap::{Args, value_parser};
 use meshz::{Codec, CompressOptions, Distance, Level, Precision};
 
 use super::args::{distance, one_of};
+use super::lod::LevelArgs;
 
 #[derive(Args)]
 #[command(next_help_heading = "Compression")]
@@ -50,9 +51,17 @@ pub struct CodingArgs {
     /// About how many triangles go into each independently coded chunk; 0 for a single chunk
     #[arg(long, value_name = "N", default_value_t = CompressOptions::default().chunk_triangles)]
     chunk_triangles: usize,
+
+    #[command(flatten)]
+    levels: LevelArgs,
 }
 
 impl CodingArgs {
+    /// Refuses options that do not go together.
+    pub fn check(&self) -> anyhow::Result<()> {
+        self.levels.check(self.codec)
+    }
+
     pub fn options(&self) -> CompressOptions {
         let mut options = CompressOptions::default();
         options.level = self.level;
@@ -67,6 +76,7 @@ impl CodingArgs {
         options.normal_bits = self.normal_bits;
         options.uv_bits = self.uv_bits;
         options.chunk_triangles = self.chunk_triangles;
+        options.progressive = self.levels.options();
         options
     }
 }

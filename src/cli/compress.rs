@@ -21,6 +21,7 @@ Examples:
   meshz compress scan.ply                            # writes scan.ply.meshz
   meshz compress part.stl --error 0.01               # no vertex moves further
   meshz compress scan.ply --lossless --keep-order    # the same numbers in the same order
+  meshz compress scan.ply --codec progressive        # with levels of detail
   meshz compress -r scans -o packed                  # a whole tree
   cat part.obj | meshz compress - > part.meshz";
 
@@ -44,6 +45,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
+    args.coding.check()?;
     batch::run(args, &args.files, settings)
 }
 

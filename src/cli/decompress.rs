@@ -11,14 +11,17 @@ use super::args::{FormatArgs, Settings};
 use super::batch::{self, Sizes, Task};
 use super::formats::{self, MESHZ};
 use super::input::Input;
+use super::lod::ReadLessArgs;
 use super::output::Output;
 use super::plan::{FileArgs, Naming};
+use super::save::save;
 use super::stream::decode_and_save;
 
 const EXAMPLES: &str = "\
 Examples:
   meshz decompress scan.ply.meshz               # writes scan.ply
   meshz decompress scan.ply.meshz -o scan.obj   # another format
+  meshz decompress scan.ply.meshz --lod 3       # a coarse level of a progressive file
   meshz decompress -r packed -o scans           # a whole tree
   meshz decompress -r packed -o /dev/null       # only test the files";
 
@@ -26,7 +29,7 @@ Examples:
 ///
 /// a.ply.meshz becomes a.ply, in the format that was compressed: text comes back as text and binary as
 /// binary. Whatever another format cannot hold is named on standard error. A file that is damaged or cut
-/// short is refused, and leaves no output file.
+/// short is refused, and leaves no output file; see --partial for the start of a progressive file.
 ///
 /// A large mesh is written chunk by chunk, in little memory, unless it keeps its order or has data that
 /// the format lays out for the whole mesh, such as indexed texture coordinates or names.
@@ -41,6 +44,9 @@ pub struct Args {
 
     #[command(flatten)]
     format: FormatArgs,
+
+    #[command(flatten)]
+    read_less: ReadLessArgs,
 }
 
 pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
@@ -73,6 +79,11 @@ impl Task for Args {
     const TAKES: &str = ".meshz";
 
     fn perform(&self, input: &Input, output: &Output, settings: &Settings) -> Result<Sizes> {
+        if self.read_less.is_given() {
+            let (mesh, read) = self.read_less.decode(input, settings)?;
+            save(&mesh, output, &self.format)?;
+            return Ok(Sizes { read, written: output.written() });
+        }
         let bytes = input.bytes()?;
         decode_and_save(input, &bytes, settings.decompress_options(), output, &self.format)?;
         Ok(Sizes { read: bytes.len() as u64, written: output.written() })

@@ -15,6 +15,7 @@ mod formats;
 mod identity;
 mod input;
 mod inspect;
+mod lod;
 #[cfg(test)]
 mod manual;
 mod numbers;

@@ -101,9 +101,9 @@ fn random_manifolds_keep_their_topology_at_every_level() {
         let mesh = shapes::any_manifold(&mut random);
         let options = ProgressiveOptions {
             base_vertices: [0, 0, 25][random.below(3)],
-            max_volume: (random.below(6) == 0).then_some(0.5),
-            max_distance: (random.below(6) == 0).then_some(0.5),
-            keep_normals: random.below(6) == 0,
+            feature_volume: (random.below(6) == 0).then_some(0.5),
+            feature_distance: (random.below(6) == 0).then_some(0.5),
+            avoid_flips: random.below(6) == 0,
         };
         let scale = [0.0, 3.0, 1000.0, 2.4e8][random.below(4)];
         Sample::new(&mesh, scale, (METHODS[seed as usize % 2], MODELS[seed as usize / 2 % 2]), &options)
@@ -161,8 +161,8 @@ fn each_test_for_features_keeps_a_spike() {
     let has_spike = |points: &[Point]| points.iter().any(|point| point[2] == 5000);
     assert!(!has_spike(&base(ProgressiveOptions::default())));
     for options in [
-        ProgressiveOptions { max_volume: Some(0.25), ..Default::default() },
-        ProgressiveOptions { max_distance: Some(0.25), ..Default::default() },
+        ProgressiveOptions { feature_volume: Some(0.25), ..Default::default() },
+        ProgressiveOptions { feature_distance: Some(0.25), ..Default::default() },
     ] {
         let points = base(options);
         assert!(has_spike(&points) && points.len() < 100, "{options:?}: {}", points.len());
@@ -173,12 +173,12 @@ fn each_test_for_features_keeps_a_spike() {
 fn no_triangle_of_a_plane_turns_over_when_normals_are_kept() {
     let waves = |u: f32, v: f32| [u + 0.02 * (40.0 * v).sin(), v + 0.01 * (30.0 * u).sin(), 0.0];
     let mesh = shapes::fanned(&shapes::quads(25, 25, [false; 2], waves));
-    let turns_over = |method, keep_normals| {
+    let turns_over = |method, avoid_flips| {
         let sample = Sample::new(
             &mesh,
             1e4,
             (method, Model::Plain),
-            &ProgressiveOptions { keep_normals, ..Default::default() },
+            &ProgressiveOptions { avoid_flips, ..Default::default() },
         );
         let (triangles, points) = sample.base();
         let (mut refiner, mut signs) =

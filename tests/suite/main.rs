@@ -11,4 +11,5 @@ mod compress;
 mod convert;
 mod files;
 mod inspect;
+mod progressive;
 mod validate;

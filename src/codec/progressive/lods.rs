@@ -3,11 +3,12 @@
 use super::super::decompress::{decompress, decompress_from};
 use super::super::description::Description;
 use super::super::inspect::total_size;
+use super::super::reorder;
 use super::super::stitches::{self, Stitch};
 use super::preview::{Choices, PreviewBuilder};
 use super::{Climb, Tracks, climbs};
 use crate::container::{self, Contents, Kind, Streams};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Place, Result};
 use crate::mesh::{Faces, Mesh, NONE};
 use crate::options::DecompressOptions;
 use crate::parallel;
@@ -209,16 +210,17 @@ impl Levels {
             }
             if numbers.contains(&NONE) || numbers.len() - fresh.len() != entry.size.repeated_vertices {
                 let cause = "the stitches of the base mesh do not repeat the announced vertices";
-                return Err(Error::malformed(cause).at(crate::error::Place::Byte(entry.bytes.start)));
+                return Err(Error::malformed(cause).at(Place::Byte(entry.bytes.start)));
             }
             indices.extend(refiner.table().vertices.iter().map(|&vertex| numbers[vertex as usize]));
             previews.add(&chunk.choices, &fresh, &refiner.table().vertices);
         }
-        let Description { lattice, double, schema, origin, .. } = &self.description;
-        let mut mesh =
+        let Description { lattice, double, schema, origin, welding, .. } = &self.description;
+        let geometry =
             Mesh::new(lattice.rough_positions(&points, *double), Faces::from_parts(indices, Vec::new()));
-        (mesh.attributes, mesh.metadata, mesh.origin) = (previews.finish(), schema.metadata.clone(), *origin);
-        super::super::reorder::group_faces(&mut mesh);
+        let mut mesh = previews.finish(geometry, welding.as_ref())?;
+        (mesh.metadata, mesh.origin) = (schema.metadata.clone(), *origin);
+        reorder::group_faces(&mut mesh);
         Ok(mesh)
     }
 }

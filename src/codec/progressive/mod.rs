@@ -32,7 +32,7 @@ pub(super) fn method(codec: Codec) -> Option<Method> {
 
 /// Refuses options that are out of their range.
 pub(super) fn check(options: &ProgressiveOptions) -> Result<()> {
-    let mut thresholds = [options.max_volume, options.max_distance].into_iter().flatten();
+    let mut thresholds = [options.feature_volume, options.feature_distance].into_iter().flatten();
     match thresholds.find(|threshold| threshold.is_nan() || *threshold < 0.0) {
         Some(threshold) => {
             Err(Error::invalid(format!("a threshold of {threshold} for sharp features is not 0 or more")))

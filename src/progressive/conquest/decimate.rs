@@ -55,10 +55,10 @@ fn is_feature(
     tiling: &Tiling,
     options: &ProgressiveOptions,
 ) -> bool {
-    if options.keep_normals && coarse.flips_normal(vertex, patch, tiling) {
+    if options.avoid_flips && coarse.flips_normal(vertex, patch, tiling) {
         return true;
     }
-    if options.max_volume.is_none() && options.max_distance.is_none() {
+    if options.feature_volume.is_none() && options.feature_distance.is_none() {
         return false;
     }
     let degree = patch.degree();
@@ -69,12 +69,12 @@ fn is_feature(
     let outline = patch.open.map_or((DVec3::ZERO, 1.0), |open| {
         (spoke(open).cross(spoke(open + 1)), spoke(open).distance(spoke(open + 1)))
     });
-    let too_large = options.max_volume.is_some_and(|most| {
+    let too_large = options.feature_volume.is_some_and(|most| {
         let volume = triangles().map(|[a, b, c]| a.cross(b).dot(c).abs()).sum::<f64>() / 6.0;
         let most = most * side;
         volume > most * most * most || outline.0.length() / 2.0 > most * most
     });
-    let too_far = options.max_distance.is_some_and(|most| {
+    let too_far = options.feature_distance.is_some_and(|most| {
         let normal: DVec3 = triangles().map(|[a, b, c]| (b - a).cross(c - a)).sum();
         let centre = (0..degree).map(spoke).sum::<DVec3>() / degree as f64;
         let most = most * side;

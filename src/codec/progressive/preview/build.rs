@@ -1,7 +1,11 @@
 //! Turns the values that vertices offer into the attributes of a coarse level.
 
-use super::{Cell, Choices, Track, Tracks};
-use crate::mesh::{Attribute, Domain, Layout, NONE, Values, each_number_type};
+use std::collections::HashMap;
+
+use super::{Cell, Choices, MAX_TRACKS, Track, Tracks};
+use crate::attributes::Welding;
+use crate::error::Malformed;
+use crate::mesh::{Attribute, Domain, Layout, Mesh, NONE, Values, each_number_type};
 
 /// The attributes of a level, which grow by one chunk at a time.
 pub(in super::super) struct PreviewBuilder<'a>(Vec<Column<'a>>);
@@ -41,8 +45,29 @@ impl<'a> PreviewBuilder<'a> {
         }
     }
 
-    pub fn finish(self) -> Vec<Attribute> {
-        self.0.into_iter().map(Column::finish).collect()
+    /// Gives `mesh` its attributes. If it was welded, it is split again wherever the corners of a vertex
+    /// disagree about an attribute that was on vertices.
+    pub fn finish(self, mut mesh: Mesh, welding: Option<&Welding>) -> Result<Mesh, Malformed> {
+        let was_moved = |&index: &usize| {
+            welding.is_some_and(|welding| welding.moved.binary_search(&self.0[index].track.place).is_ok())
+        };
+        let moved: Vec<usize> = (0..self.0.len()).filter(was_moved).collect();
+        let mut split_vertices = HashMap::new();
+        let split_vertex = |(corner, &vertex): (usize, &u32)| {
+            let rows: [u32; MAX_TRACKS] =
+                std::array::from_fn(|k| moved.get(k).map_or(0, |&index| self.0[index].rows[corner]));
+            let next = split_vertices.len() as u32;
+            *split_vertices.entry((vertex, rows)).or_insert(next)
+        };
+        let marks =
+            (!moved.is_empty()).then(|| mesh.faces.indices().iter().enumerate().map(split_vertex).collect());
+        mesh.attributes = self.0.into_iter().map(Column::finish).collect();
+        let Some(marks) = marks else { return Ok(mesh) };
+        let vertices = split_vertices.len();
+        mesh.attributes.push(
+            Attribute::new("", Domain::Corner, 1, vec![0u8; vertices]).with_layout(Layout::Indexed(marks)),
+        );
+        Welding { moved, loose: 0, vertices }.undo(mesh)
     }
 }
 
