@@ -55,9 +55,18 @@ fn save_pieces(
     let written = output.write(content, |out| {
         let spool = tempfile::spooled_tempfile_in(FACES_IN_MEMORY, output.scratch_folder());
         let mut writer = PieceWriter::new(out, spool, totals, &options);
-        for piece in [Ok(first)].into_iter().chain(pieces) {
-            let piece = piece.map_err(|error| input.blame(error))?;
-            writer.push(&piece.mesh, &piece.vertex_ids)?;
+        // `Pieces` decodes one chunk for each thread at a time. The next lot is begun while this one is written.
+        let threads = rayon::current_num_threads();
+        let mut lot: Vec<_> = [Ok(first)].into_iter().chain(pieces.by_ref().take(threads - 1)).collect();
+        while !lot.is_empty() {
+            let ready = std::mem::take(&mut lot);
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| lot.extend(pieces.by_ref().take(threads)));
+                ready.into_iter().try_for_each(|piece| -> Result<()> {
+                    let piece = piece.map_err(|error| input.blame(error))?;
+                    Ok(writer.push(&piece.mesh, &piece.vertex_ids)?)
+                })
+            })?;
         }
         Ok(writer.finish()?)
     })?;
