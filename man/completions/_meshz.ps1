@@ -33,6 +33,8 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             [CompletionResult]::new('decompress', 'decompress', [CompletionResultType]::ParameterValue, 'Turn .meshz files back into meshes')
             [CompletionResult]::new('inspect', 'inspect', [CompletionResultType]::ParameterValue, 'Show what a file holds')
             [CompletionResult]::new('validate', 'validate', [CompletionResultType]::ParameterValue, 'Say what is wrong with a mesh, and where')
+            [CompletionResult]::new('simplify', 'simplify', [CompletionResultType]::ParameterValue, 'Make a mesh of fewer triangles, and say how far it lies from the original')
+            [CompletionResult]::new('compare', 'compare', [CompletionResultType]::ParameterValue, 'Measure the distance between two meshes, and compare their topology')
             [CompletionResult]::new('convert', 'convert', [CompletionResultType]::ParameterValue, 'Write a mesh in another format')
             [CompletionResult]::new('bench', 'bench', [CompletionResultType]::ParameterValue, 'Measure the size and speed of compression on a mesh')
             [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print the completion script for a shell')
@@ -123,6 +125,46 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break
         }
+        'meshz;simplify' {
+            [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'The file to write, or - for standard output [default for a pipe: -]')
+            [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'The file to write, or - for standard output [default for a pipe: -]')
+            [CompletionResult]::new('--method', '--method', [CompletionResultType]::ParameterName, 'collapse keeps topology, seams and materials; cluster is far faster and may merge parts [default: collapse, or cluster with --grid]')
+            [CompletionResult]::new('--ratio', '--ratio', [CompletionResultType]::ParameterName, 'Keep at most this share of the triangles, such as 0.1')
+            [CompletionResult]::new('--triangles', '--triangles', [CompletionResultType]::ParameterName, 'Keep at most this many triangles')
+            [CompletionResult]::new('--error', '--error', [CompletionResultType]::ParameterName, 'Stay within this distance of the original: model units, or a share of the box diagonal such as 1%')
+            [CompletionResult]::new('--grid', '--grid', [CompletionResultType]::ParameterName, 'Cluster on this many cubic cells along the longest side')
+            [CompletionResult]::new('--lods', '--lods', [CompletionResultType]::ParameterName, 'Write N levels of detail, from OUT.lod0.ply, the coarsest, to the one that meets the target; each has about twice the triangles of the one before')
+            [CompletionResult]::new('--estimator', '--estimator', [CompletionResultType]::ParameterName, 'How collapse ranks edges: quadric has less error, planes moves no vertex [default: quadric]')
+            [CompletionResult]::new('--representative', '--representative', [CompletionResultType]::ParameterName, 'What stands for a cell of cluster: quadric has less error, vertex is one of the original''s [default: quadric]')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'The output format [default: the extension of -o, else the mesh''s original format]')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
+            [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow')
+            [CompletionResult]::new('--lock-border', '--lock-border', [CompletionResultType]::ParameterName, 'Leave borders exactly in place, so that tiles still meet')
+            [CompletionResult]::new('--keep-thin', '--keep-thin', [CompletionResultType]::ParameterName, 'With cluster, keep triangles that shrink to an edge or a point, as lines and points')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print the report as JSON')
+            [CompletionResult]::new('--ascii', '--ascii', [CompletionResultType]::ParameterName, 'Write text')
+            [CompletionResult]::new('--binary', '--binary', [CompletionResultType]::ParameterName, 'Write binary, which PLY and STL allow')
+            [CompletionResult]::new('-f', '-f', [CompletionResultType]::ParameterName, 'Replace existing files')
+            [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace existing files')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'meshz;compare' {
+            [CompletionResult]::new('--png', '--png', [CompletionResultType]::ParameterName, 'Draw both meshes, each coloured by its distance from the other, with a scale')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
+            [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print the report as JSON')
+            [CompletionResult]::new('-f', '-f', [CompletionResultType]::ParameterName, 'Replace an existing picture')
+            [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace an existing picture')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
         'meshz;convert' {
             [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'The file to write, or - for standard output [default for a pipe: -]')
             [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'The file to write, or - for standard output [default for a pipe: -]')
@@ -177,6 +219,8 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             [CompletionResult]::new('decompress', 'decompress', [CompletionResultType]::ParameterValue, 'Turn .meshz files back into meshes')
             [CompletionResult]::new('inspect', 'inspect', [CompletionResultType]::ParameterValue, 'Show what a file holds')
             [CompletionResult]::new('validate', 'validate', [CompletionResultType]::ParameterValue, 'Say what is wrong with a mesh, and where')
+            [CompletionResult]::new('simplify', 'simplify', [CompletionResultType]::ParameterValue, 'Make a mesh of fewer triangles, and say how far it lies from the original')
+            [CompletionResult]::new('compare', 'compare', [CompletionResultType]::ParameterValue, 'Measure the distance between two meshes, and compare their topology')
             [CompletionResult]::new('convert', 'convert', [CompletionResultType]::ParameterValue, 'Write a mesh in another format')
             [CompletionResult]::new('bench', 'bench', [CompletionResultType]::ParameterValue, 'Measure the size and speed of compression on a mesh')
             [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print the completion script for a shell')
@@ -193,6 +237,12 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             break
         }
         'meshz;help;validate' {
+            break
+        }
+        'meshz;help;simplify' {
+            break
+        }
+        'meshz;help;compare' {
             break
         }
         'meshz;help;convert' {

@@ -19,6 +19,9 @@ _meshz() {
             meshz,bench)
                 cmd="meshz__subcmd__bench"
                 ;;
+            meshz,compare)
+                cmd="meshz__subcmd__compare"
+                ;;
             meshz,completions)
                 cmd="meshz__subcmd__completions"
                 ;;
@@ -37,11 +40,17 @@ _meshz() {
             meshz,inspect)
                 cmd="meshz__subcmd__inspect"
                 ;;
+            meshz,simplify)
+                cmd="meshz__subcmd__simplify"
+                ;;
             meshz,validate)
                 cmd="meshz__subcmd__validate"
                 ;;
             meshz__subcmd__help,bench)
                 cmd="meshz__subcmd__help__subcmd__bench"
+                ;;
+            meshz__subcmd__help,compare)
+                cmd="meshz__subcmd__help__subcmd__compare"
                 ;;
             meshz__subcmd__help,completions)
                 cmd="meshz__subcmd__help__subcmd__completions"
@@ -61,6 +70,9 @@ _meshz() {
             meshz__subcmd__help,inspect)
                 cmd="meshz__subcmd__help__subcmd__inspect"
                 ;;
+            meshz__subcmd__help,simplify)
+                cmd="meshz__subcmd__help__subcmd__simplify"
+                ;;
             meshz__subcmd__help,validate)
                 cmd="meshz__subcmd__help__subcmd__validate"
                 ;;
@@ -71,7 +83,7 @@ _meshz() {
 
     case "${cmd}" in
         meshz)
-            opts="-q -h -V --threads --quiet --memory-limit --help --version compress decompress inspect validate convert bench completions help"
+            opts="-q -h -V --threads --quiet --memory-limit --help --version compress decompress inspect validate simplify compare convert bench completions help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -136,6 +148,32 @@ _meshz() {
                     return 0
                     ;;
                 --feature-distance)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --threads)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --memory-limit)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        meshz__subcmd__compare)
+            opts="-f -q -h --json --png --force --threads --quiet --memory-limit --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --png)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -319,7 +357,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__help)
-            opts="compress decompress inspect validate convert bench completions help"
+            opts="compress decompress inspect validate simplify compare convert bench completions help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -333,6 +371,20 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__help__subcmd__bench)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        meshz__subcmd__help__subcmd__compare)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -430,6 +482,20 @@ _meshz() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        meshz__subcmd__help__subcmd__simplify)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         meshz__subcmd__help__subcmd__validate)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
@@ -453,6 +519,72 @@ _meshz() {
             case "${prev}" in
                 --png)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --threads)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --memory-limit)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        meshz__subcmd__simplify)
+            opts="-o -f -q -h --output --method --ratio --triangles --error --grid --lock-border --lods --estimator --representative --keep-thin --json --format --ascii --binary --force --threads --quiet --memory-limit --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -o)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --method)
+                    COMPREPLY=($(compgen -W "collapse cluster" -- "${cur}"))
+                    return 0
+                    ;;
+                --ratio)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --triangles)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --error)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --grid)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --lods)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --estimator)
+                    COMPREPLY=($(compgen -W "quadric planes" -- "${cur}"))
+                    return 0
+                    ;;
+                --representative)
+                    COMPREPLY=($(compgen -W "quadric vertex" -- "${cur}"))
+                    return 0
+                    ;;
+                --format)
+                    COMPREPLY=($(compgen -W "ply obj stl off" -- "${cur}"))
                     return 0
                     ;;
                 --threads)

@@ -33,6 +33,8 @@ complete -c meshz -n "__fish_meshz_needs_command" -f -a "compress" -d 'Compress 
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "decompress" -d 'Turn .meshz files back into meshes'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "inspect" -d 'Show what a file holds'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "validate" -d 'Say what is wrong with a mesh, and where'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "simplify" -d 'Make a mesh of fewer triangles, and say how far it lies from the original'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "compare" -d 'Measure the distance between two meshes, and compare their topology'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "convert" -d 'Write a mesh in another format'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "bench" -d 'Measure the size and speed of compression on a mesh'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "completions" -d 'Print the completion script for a shell'
@@ -104,6 +106,39 @@ complete -c meshz -n "__fish_meshz_using_subcommand validate" -l binary -d 'Writ
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -s f -l force -d 'Replace existing files'
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -s o -l output -d 'The file to write, or - for standard output [default for a pipe: -]' -r -F
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l method -d 'collapse keeps topology, seams and materials; cluster is far faster and may merge parts [default: collapse, or cluster with --grid]' -r -f -a "collapse\t''
+cluster\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l ratio -d 'Keep at most this share of the triangles, such as 0.1' -r
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l triangles -d 'Keep at most this many triangles' -r
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l error -d 'Stay within this distance of the original: model units, or a share of the box diagonal such as 1%' -r
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l grid -d 'Cluster on this many cubic cells along the longest side' -r
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l lods -d 'Write N levels of detail, from OUT.lod0.ply, the coarsest, to the one that meets the target; each has about twice the triangles of the one before' -r
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l estimator -d 'How collapse ranks edges: quadric has less error, planes moves no vertex [default: quadric]' -r -f -a "quadric\t''
+planes\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l representative -d 'What stands for a cell of cluster: quadric has less error, vertex is one of the original\'s [default: quadric]' -r -f -a "quadric\t''
+vertex\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l format -d 'The output format [default: the extension of -o, else the mesh\'s original format]' -r -f -a "ply\t''
+obj\t''
+stl\t''
+off\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l lock-border -d 'Leave borders exactly in place, so that tiles still meet'
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l keep-thin -d 'With cluster, keep triangles that shrink to an edge or a point, as lines and points'
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l json -d 'Print the report as JSON'
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l ascii -d 'Write text'
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l binary -d 'Write binary, which PLY and STL allow'
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -s f -l force -d 'Replace existing files'
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c meshz -n "__fish_meshz_using_subcommand compare" -l png -d 'Draw both meshes, each coloured by its distance from the other, with a scale' -r -F
+complete -c meshz -n "__fish_meshz_using_subcommand compare" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compare" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compare" -l json -d 'Print the report as JSON'
+complete -c meshz -n "__fish_meshz_using_subcommand compare" -s f -l force -d 'Replace an existing picture'
+complete -c meshz -n "__fish_meshz_using_subcommand compare" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
+complete -c meshz -n "__fish_meshz_using_subcommand compare" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -s o -l output -d 'The file to write, or - for standard output [default for a pipe: -]' -r -F
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l format -d 'The output format [default: the extension of -o, else the mesh\'s original format]' -r -f -a "ply\t''
 obj\t''
@@ -141,11 +176,13 @@ complete -c meshz -n "__fish_meshz_using_subcommand completions" -l threads -d '
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -s h -l help -d 'Print help'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "compress" -d 'Compress meshes into .meshz files'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "decompress" -d 'Turn .meshz files back into meshes'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "inspect" -d 'Show what a file holds'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "validate" -d 'Say what is wrong with a mesh, and where'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "convert" -d 'Write a mesh in another format'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "bench" -d 'Measure the size and speed of compression on a mesh'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "completions" -d 'Print the completion script for a shell'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate convert bench completions help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "compress" -d 'Compress meshes into .meshz files'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "decompress" -d 'Turn .meshz files back into meshes'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "inspect" -d 'Show what a file holds'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "validate" -d 'Say what is wrong with a mesh, and where'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "simplify" -d 'Make a mesh of fewer triangles, and say how far it lies from the original'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "compare" -d 'Measure the distance between two meshes, and compare their topology'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "convert" -d 'Write a mesh in another format'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "bench" -d 'Measure the size and speed of compression on a mesh'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "completions" -d 'Print the completion script for a shell'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
