@@ -129,11 +129,8 @@ impl Partition {
         parallel::map(homes.chunks_mut(BLOCK).zip(points.chunks(BLOCK)), |(homes, points)| {
             homes.iter_mut().zip(points).for_each(|(home, &point)| *home = cell_of(point, &planes));
         });
-        // A triangle goes with the majority of its vertices.
-        let chunk_of = |_, face: &[u32]| {
-            let home = |k: usize| face.get(k).map_or(0, |&vertex| homes[vertex as usize]);
-            if face.len() > 2 && home(1) == home(2) { home(1) } else { home(0) }
-        };
+        // The cut runs through the vertices on one side of a plane, which is shorter than zigzagging across it.
+        let chunk_of = |_, face: &[u32]| face.iter().map(|&vertex| homes[vertex as usize]).min().unwrap_or(0);
         Self::new_from(deal(faces, &homes, count, chunk_of), homes, count)
     }
 
