@@ -5,12 +5,12 @@ use super::description::Description;
 use super::reorder::is_indexed;
 use super::stitches::{self, Stitch};
 use super::surface::{self, Surface};
-use super::{polygons, surgery_log};
+use super::{polygons, surgery_log, unused};
 use crate::attributes::{AttributeCoder, FileOrder};
 use crate::container::{Kind, Streams};
 use crate::error::Result;
 use crate::mesh::{Attribute, Mesh};
-use crate::positions::{MAX_COORDINATE, Point, cloud};
+use crate::positions::{MAX_COORDINATE, Point};
 use crate::topology::surgery::Log;
 
 /// One chunk, in its own numbering.
@@ -68,8 +68,7 @@ pub(super) fn decode_rest(
         return Err(streams.refuse("the streams do not give the announced vertices, faces and corners"));
     }
     if points.len() < size.vertices {
-        let count = size.vertices - points.len();
-        let unused = streams.need(Kind::Points)?.decode_plain(|bytes| cloud::decode(bytes, count))?;
+        let unused = unused::decode(streams, size.vertices - points.len())?;
         check_range(&unused, streams)?;
         points.extend(unused);
     }

@@ -7,13 +7,13 @@ use super::partition::{Chunk, Partition};
 use super::progressive::{self, CoarseSections, Tracks};
 use super::reorder::Selection;
 use super::surface::{self, Coded};
-use super::{polygons, stitches, surgery_log};
+use super::{polygons, stitches, surgery_log, unused};
 use crate::connectivity::cut_border::BorderSize;
 use crate::container::{ChunkSize, Kind, Section};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mesh::{Mesh, NONE};
 use crate::options::ProgressiveOptions;
-use crate::positions::{Point, cloud};
+use crate::positions::Point;
 use crate::topology::surgery::{Arrangement, Log, MAX_TRIANGLES, Surgery};
 
 /// What all chunks are made from.
@@ -170,14 +170,7 @@ impl Source<'_> {
         let unused = (0..numbers.len() as u32).filter(|&vertex| numbers[vertex as usize] == NONE);
         let mut unused: Vec<(Point, u32)> =
             unused.map(|vertex| (self.point(chunk, vertex), vertex)).collect();
-        if !self.description.keeps_order {
-            unused.sort_by(|a, b| cloud::along_curve(a.0, b.0));
-        }
-        (first..).zip(&unused).for_each(|(number, &(_, vertex))| numbers[vertex as usize] = number);
-        section.add(
-            Kind::Points,
-            0,
-            cloud::encode(&unused.into_iter().map(|(point, _)| point).collect::<Vec<_>>()),
-        );
+        unused::encode(&mut unused, self.description.level, self.description.keeps_order, section);
+        (first..).zip(unused).for_each(|(number, (_, vertex))| numbers[vertex as usize] = number);
     }
 }

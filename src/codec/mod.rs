@@ -23,6 +23,7 @@ mod schema;
 mod stitches;
 mod surface;
 mod surgery_log;
+mod unused;
 
 pub use compress::{Compressed, compress};
 pub use decompress::{Piece, Pieces, decompress, symbols};

@@ -5,6 +5,7 @@ pub(crate) mod collisions;
 pub(crate) mod exceptions;
 pub(crate) mod fast;
 pub(crate) mod grid;
+pub(crate) mod octree;
 pub(crate) mod quantize;
 
 /// A position on the lattice. Each coordinate is from 0 to 2^30, both included.

@@ -8,8 +8,10 @@ mod support;
 
 mod batch;
 mod compress;
+mod container;
 mod convert;
 mod files;
 mod inspect;
+mod precision;
 mod progressive;
 mod validate;

@@ -163,10 +163,7 @@ fn chunks_cost_little_whatever_the_order_of_the_faces_or_the_positions() {
 #[test]
 fn the_corpus_comes_back_equal() {
     let Some(corpus) = support::corpus() else { return };
-    let index = std::fs::read_to_string(corpus.join("index.tsv")).unwrap();
-    let paths =
-        index.lines().skip(1).filter_map(|row| row.split('\t').next()).filter(|path| !path.ends_with(".mtl"));
-    for path in paths {
+    for path in &support::corpus_meshes(&corpus) {
         let mesh = meshz::read_file(corpus.join(path)).unwrap().mesh;
         for &codec in Codec::ALL {
             let mut options = lossless();

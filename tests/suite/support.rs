@@ -19,6 +19,13 @@ pub fn corpus() -> Option<PathBuf> {
     std::env::var_os("MESHZ_CORPUS").filter(|folder| !folder.is_empty()).map(PathBuf::from)
 }
 
+/// The paths of the meshes in that folder's index.
+pub fn corpus_meshes(corpus: &Path) -> Vec<String> {
+    let index = fs::read_to_string(corpus.join("index.tsv")).unwrap();
+    let paths = index.lines().skip(1).filter_map(|row| row.split('\t').next());
+    paths.filter(|path| !path.ends_with(".mtl")).map(str::to_owned).collect()
+}
+
 /// A file under `testdata/`.
 pub fn testdata(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata").join(name)

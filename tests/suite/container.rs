@@ -1,0 +1,90 @@
+//! Files that are cut short, damaged, too new or too large are refused, each in its own words.
+
+use std::io::Cursor;
+
+use meshz::{Codec, CompressOptions, DecompressOptions, ErrorKind, Level};
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::same_mesh::compress;
+use crate::shapes;
+
+fn small_file(codec: Codec) -> Vec<u8> {
+    let mut options = CompressOptions::default();
+    (options.codec, options.chunk_triangles) = (Some(codec), 40);
+    compress(&shapes::torus(6, 5), &options)
+}
+
+fn refusal(file: &[u8]) -> (ErrorKind, String) {
+    let error = meshz::decompress(file, &DecompressOptions::default()).unwrap_err();
+    assert!(error.place().is_some(), "{error}");
+    (error.kind(), error.to_string())
+}
+
+#[test]
+fn every_truncation_is_refused_as_one() {
+    for file in Codec::ALL.iter().map(|&codec| small_file(codec)) {
+        for length in 0..file.len() {
+            let (kind, message) = refusal(&file[..length]);
+            assert!(kind == ErrorKind::Truncated && message.contains("cut short"), "{length}: {message}");
+        }
+    }
+}
+
+#[test]
+fn every_changed_bit_is_refused_as_damage() {
+    for file in Codec::ALL.iter().map(|&codec| small_file(codec)) {
+        for bit in 0..8 * file.len() {
+            let mut file = file.clone();
+            file[bit / 8] ^= 1 << (bit % 8);
+            assert!(meshz::is_meshz(&file));
+            let (_, message) = refusal(&file);
+            assert!(message.contains("damaged"), "{bit}: {message}");
+        }
+    }
+}
+
+#[test]
+fn bytes_after_the_end_are_refused() {
+    let file = [small_file(Codec::CutBorder), vec![0; 3]].concat();
+    assert!(refusal(&file).1.contains("3 bytes follow its end"));
+}
+
+#[test]
+fn a_newer_version_asks_for_an_upgrade() {
+    let mut file = small_file(Codec::CutBorder);
+    let checksum = meshz::inspect(&file[..]).unwrap().bytes.header as usize - 8;
+    file[6] += 1;
+    assert!(refusal(&file).1.contains("upgrade meshz"));
+    let sealed = xxh3_64(&file[..checksum]).to_le_bytes();
+    file[checksum..checksum + 8].copy_from_slice(&sealed);
+    let (kind, message) = refusal(&file);
+    assert!(kind == ErrorKind::Unsupported && message.ends_with("upgrade meshz"), "{message}");
+}
+
+#[test]
+fn inspect_reads_the_header_alone_and_accounts_for_every_byte() {
+    let mut options = CompressOptions::default();
+    options.level = Level::Fast;
+    let file = compress(&shapes::sphere(4), &options);
+    let mut input = Cursor::new(&file);
+    let info = meshz::inspect(&mut input).unwrap();
+    let bytes = info.bytes;
+    assert_eq!((input.position(), bytes.total), (bytes.header, file.len() as u64));
+    assert_eq!(
+        bytes.header + bytes.connectivity + bytes.positions + bytes.attributes + bytes.other,
+        bytes.total
+    );
+    assert!(bytes.header <= 100);
+    assert_eq!((info.vertices, info.triangles, info.decoded_size), (1026, 2048, 12 * (1026 + 2048)));
+}
+
+#[test]
+fn a_mesh_above_the_memory_limit_is_refused_with_its_size() {
+    let file = compress(&shapes::sphere(2), &CompressOptions::default());
+    let mut options = DecompressOptions::default();
+    options.memory_limit = 12 * (66 + 128);
+    assert!(meshz::decompress(&file, &options).is_ok());
+    options.memory_limit -= 1;
+    let error = meshz::decompress(&file, &options).unwrap_err();
+    assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("2328 bytes"), "{error}");
+}
