@@ -25,6 +25,7 @@ pub const ZERO_SIGNS: &str = "zero_signs";
 pub const LINE: &str = "line";
 pub const POINT: &str = "point";
 pub const EDGE: &str = "edge";
+pub const RANGE_GRID: &str = "range_grid";
 pub const EDGE_ENDS: [&str; 2] = ["vertex1", "vertex2"];
 pub const VERTEX_INDICES: &str = "vertex_indices";
 /// The rows of `vt` and `vn` that an OBJ's lines and points use.

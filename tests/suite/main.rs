@@ -7,11 +7,16 @@ mod shapes;
 mod support;
 
 mod batch;
+mod cases;
 mod compress;
 mod container;
 mod convert;
 mod files;
+mod formats;
 mod inspect;
 mod precision;
 mod progressive;
+mod large_files;
+mod outside_files;
+mod spelling;
 mod validate;

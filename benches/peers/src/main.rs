@@ -1,5 +1,6 @@
-//! Benchmarks of meshz beside other crates, on one thread.
+//! Benchmarks of meshz beside other crates, on one thread unless a column says otherwise.
 
+mod readers;
 mod simplify;
 
 use std::error::Error;
@@ -8,11 +9,13 @@ use std::time::Instant;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const USAGE: &str = "usage: meshz-peers simplify FILE...";
+const USAGE: &str = "usage: meshz-peers readers|simplify FILE...";
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
+    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
     match arguments.split_first() {
+        Some((name, files)) if name == "readers" && !files.is_empty() => readers::run(files),
         Some((name, files)) if name == "simplify" && !files.is_empty() => simplify::run(files),
         _ => Err(USAGE.into()),
     }

@@ -12,7 +12,8 @@ const COLUMNS: [&str; 9] =
 pub fn run(files: &[String]) -> Result<()> {
     println!("{:24}{:^50}{:^40}", "", "million triangles a second", "RMS error, millionths of the diagonal");
     println!("{:24}{}", "", COLUMNS.map(|name| format!("{name:>10}")).concat());
-    let print = |name: &str, row: [f64; 9]| println!("{name:24}{}", row.map(|x| format!("{x:10.2}")).concat());
+    let print =
+        |name: &str, row: [f64; 9]| println!("{name:24}{}", row.map(|x| format!("{x:10.2}")).concat());
     let mut logs = [0.0; 9];
     for file in files {
         let row = measure(&meshz::read_file(file)?.mesh)?;
@@ -36,7 +37,9 @@ fn measure(mesh: &Mesh) -> Result<[f64; 9]> {
         result.map(|result| (result.mesh, seconds))
     };
     let vertices = VertexDataAdapter::new(meshopt::typed_to_bytes(&points), 12, 0)?;
-    let as_mesh = |(indices, seconds): (Vec<u32>, f64)| (Mesh::new(points.clone(), indices.as_chunks().0.to_vec()), seconds);
+    let as_mesh = |(indices, seconds): (Vec<u32>, f64)| {
+        (Mesh::new(points.clone(), indices.as_chunks().0.to_vec()), seconds)
+    };
     let (indices, none) = (triangles.as_flattened(), meshopt::SimplifyOptions::None);
     let results = [
         ours(Method::Collapse, false)?,

@@ -1,7 +1,7 @@
 //! Joins the blocks of an OBJ into a mesh.
 
-use super::LABELS;
 use super::parse::{NOWHERE, Parser, Part, Shapes, Sizes, TARGETS};
+use super::{LABELS, is_naming};
 use crate::error::{Error, Result};
 use crate::io::collect::{self, Label, keep_lines, mark_latin1};
 use crate::io::text::{Cursor, Fit, blocks, end_of_line, without_padding};
@@ -42,12 +42,7 @@ pub fn read(source: Source) -> Result<Loaded> {
 /// The comments before the first statement with numbers, and where that is.
 fn leading_comments(file: &[u8]) -> (Vec<&[u8]>, usize) {
     let (mut cursor, mut comments) = (Cursor::new(file), Vec::new());
-    while cursor.next_row_noting(&mut comments) {
-        let keyword = { cursor }.word();
-        let mut names = LABELS.iter().map(|(keyword, _)| keyword).chain(&["mtllib"]);
-        if !names.any(|name| keyword.eq_ignore_ascii_case(name.as_bytes())) {
-            break;
-        }
+    while cursor.next_row_noting(&mut comments) && is_naming({ cursor }.word()) {
         cursor.name();
     }
     (comments, cursor.at)

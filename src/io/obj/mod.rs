@@ -18,6 +18,12 @@ const LABELS: [(&str, &str); 4] =
 /// The statements that list vertices: faces, lines and points.
 const SHAPES: [&str; 3] = ["f", "l", "p"];
 
+/// Whether the statement is followed by a name, and not by numbers.
+fn is_naming(keyword: &[u8]) -> bool {
+    let mut naming = LABELS.iter().map(|(keyword, _)| keyword).chain(&["mtllib"]);
+    naming.any(|known| keyword.eq_ignore_ascii_case(known.as_bytes()))
+}
+
 /// Whether the first statements are those of an OBJ: one is a vertex, or else all are known.
 pub fn resembles(mut cursor: Cursor) -> bool {
     let mut all_known = true;
@@ -26,14 +32,12 @@ pub fn resembles(mut cursor: Cursor) -> bool {
             break;
         }
         let keyword = cursor.word().to_ascii_lowercase();
-        if matches!(&keyword[..], b"v" | b"vt" | b"vn")
-            && cursor.more()
-            && b"+-.0123456789nNiI".contains(&cursor.peek())
-        {
+        let has_number = cursor.more() && b"+-.0123456789nNiI".contains(&cursor.peek());
+        if has_number && matches!(&keyword[..], b"v" | b"vt" | b"vn") {
             return true;
         }
-        let mut known = LABELS.iter().map(|(keyword, _)| keyword).chain(&SHAPES).chain(&["mtllib", "v"]);
-        all_known &= known.any(|known| known.as_bytes() == keyword);
+        all_known &=
+            is_naming(&keyword) || (has_number && SHAPES.iter().any(|shape| shape.as_bytes() == keyword));
         cursor.next_line();
     }
     all_known

@@ -165,7 +165,7 @@ fn may_name_items(name: &str) -> bool {
 
 fn other_element(element: &Declaration, mut columns: Vec<Attribute>, order_matters: &mut bool) -> Element {
     let mut is_known = false;
-    if [names::EDGE, "range_grid", names::LINE, names::POINT].iter().any(|name| element.is(name)) {
+    if [names::EDGE, names::RANGE_GRID, names::LINE, names::POINT].iter().any(|name| element.is(name)) {
         for column in columns.iter_mut().filter(|column| is_integer(column)) {
             let name = column.name.to_ascii_lowercase();
             if name.starts_with("vertex_ind") || ["vertex1", "vertex2", "v1", "v2", "v0"].contains(&&name[..])
