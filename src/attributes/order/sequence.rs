@@ -106,7 +106,7 @@ pub(super) fn code_walk<C: Coder>(
     let (mut base, mut front) = (List::new(order.len(), effort), List::new(order.len(), effort));
     base_order.iter().for_each(|&item| base.remaining.push(item));
     let mut steps =
-        Model::new(effort, [WAYS * WAYS * 2, WAYS * WAYS * WAYS * WAYS, STATES * DISTANCES * 2], 2);
+        Model::new(effort, [WAYS * WAYS * 2, WAYS * WAYS * WAYS * WAYS, STATES * DISTANCES * 2], 3);
     let sizes = [
         RELATIONS * WAYS * STATES * DISTANCES,
         RELATIONS * WAYS * WAYS * WAYS,
@@ -118,6 +118,8 @@ pub(super) fn code_walk<C: Coder>(
     let mut offered = vec![0; order.len()];
     let (mut near, mut ways, mut touches) =
         (Vec::<(u32, usize)>::new(), [BASE_NEXT; 4], vec![0u8; order.len()]);
+    // Whether each of the last 32 items was the next of the base order.
+    let mut base_hits = u32::MAX;
     for (step, wanted) in (1..).zip(order) {
         let history = |length: usize| ways[..length].iter().fold(0, |all, way| all * WAYS + way);
         let next = base.remaining.first_from(base.cursor).or_else(|| base.remaining.select(0)).unwrap_or(0);
@@ -127,9 +129,12 @@ pub(super) fn code_walk<C: Coder>(
             history(4),
             (graph.state(next) * DISTANCES + front.distance(next)) * 2 + is_near,
         ];
-        offered[next as usize] = step;
-        let mut found = (base.remaining.count() == 1 || steps.code(coder, &contexts, 0, next == *wanted))
-            .then_some((next, BASE_NEXT));
+        // A base order that is right only by chance must not break the pattern of the neighbours.
+        let mut found = None;
+        if base_hits.count_ones() > 24 {
+            offered[next as usize] = step;
+            found = steps.code(coder, &contexts, 0, next == *wanted).then_some((next, BASE_NEXT));
+        }
         let mut rank = 0;
         for (at, &(item, relation)) in near.iter().enumerate() {
             if found.is_none() && offered[item as usize] < step {
@@ -147,11 +152,14 @@ pub(super) fn code_walk<C: Coder>(
                 rank += 1;
             }
         }
+        if found.is_none() && offered[next as usize] < step {
+            found = steps.code(coder, &contexts, 1, next == *wanted).then_some((next, BASE_NEXT));
+        }
         if found.is_none() {
             let [in_base, in_front] =
                 [&base, &front].map(|list| if C::DECODES { None } else { list.jump_to(*wanted) });
             let size = |jump: Option<i64>| jump.map_or(u64::MAX, i64::unsigned_abs);
-            found = if steps.code(coder, &contexts, 1, size(in_front) < size(in_base)) {
+            found = if steps.code(coder, &contexts, 2, size(in_front) < size(in_base)) {
                 front.code_jump(coder, in_front, ways[0] == FRONT_JUMP).map(|item| (item, FRONT_JUMP))
             } else {
                 base.code_jump(coder, in_base, ways[0] == BASE_JUMP).map(|item| (item, BASE_JUMP))
@@ -159,6 +167,7 @@ pub(super) fn code_walk<C: Coder>(
         }
         let (item, way) = found.ok_or(Malformed("an order jumps outside its list"))?;
         (*wanted, offered[item as usize], ways) = (item, NONE, [way, ways[0], ways[1], ways[2]]);
+        base_hits = base_hits << 1 | u32::from(item == next);
         base.cursor = base.remaining.place(item);
         base.remaining.strike(item);
         if front.remaining.place(item) != NONE {
