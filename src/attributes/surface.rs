@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use super::Copies;
 use crate::mesh::{Mesh, NONE};
+use crate::topology;
 
 /// Numbers sorted into lists by a key, each list in rising order.
 pub(super) struct Buckets {
@@ -43,8 +44,9 @@ pub(super) fn unit(vector: DVec3) -> DVec3 {
 pub(super) struct Surface<'a> {
     pub mesh: &'a Mesh,
     pub copies: Copies,
-    /// The face of each corner; empty if all faces are triangles.
-    faces: Vec<u32>,
+    /// The face, the next and the previous corner of each corner; empty if all faces are triangles.
+    links: Vec<[u32; 3]>,
+    points: Vec<DVec3>,
     /// For each corner, the corner whose edge runs the other way, or [`NONE`].
     pub across: Vec<u32>,
     /// The corners of each vertex.
@@ -53,15 +55,15 @@ pub(super) struct Surface<'a> {
 
 impl<'a> Surface<'a> {
     pub fn new(mesh: &'a Mesh) -> Self {
-        let faces = match mesh.faces.as_triangles() {
-            Some(_) => Vec::new(),
-            None => (0..)
-                .zip(mesh.faces.iter())
-                .flat_map(|(face, corners)| corners.iter().map(move |_| face))
-                .collect(),
-        };
+        let mut links = Vec::new();
+        for face in (0..mesh.faces.len()).filter(|_| mesh.faces.as_triangles().is_none()) {
+            let [start, end] = [mesh.faces.corners(face).start as u32, mesh.faces.corners(face).end as u32];
+            let link = |at: u32| [face as u32, if at + 1 == end { start } else { at + 1 }, if at == start { end - 1 } else { at - 1 }];
+            links.extend((start..end).map(link));
+        }
+        let points = mesh.positions.iter().map(DVec3::from).collect();
         let corners = Buckets::new(mesh.faces.indices(), mesh.positions.len());
-        let mut surface = Self { mesh, copies: Copies::default(), faces, across: Vec::new(), corners };
+        let mut surface = Self { mesh, copies: Copies::default(), links, points, across: Vec::new(), corners };
         surface.across = surface.pair_edges();
         surface
     }
@@ -107,7 +109,7 @@ impl<'a> Surface<'a> {
 
     #[inline(always)]
     pub fn face(&self, corner: u32) -> u32 {
-        if self.faces.is_empty() { corner / 3 } else { self.faces[corner as usize] }
+        self.links.get(corner as usize).map_or(corner / 3, |link| link[0])
     }
 
     /// The corners of a face.
@@ -119,20 +121,12 @@ impl<'a> Surface<'a> {
 
     #[inline(always)]
     pub fn next(&self, corner: u32) -> u32 {
-        if self.faces.is_empty() {
-            return crate::topology::next(corner);
-        }
-        let span = self.span(self.face(corner));
-        if corner + 1 == span.end { span.start } else { corner + 1 }
+        self.links.get(corner as usize).map_or_else(|| topology::next(corner), |link| link[1])
     }
 
     #[inline(always)]
     pub fn prev(&self, corner: u32) -> u32 {
-        if self.faces.is_empty() {
-            return crate::topology::prev(corner);
-        }
-        let span = self.span(self.face(corner));
-        if corner == span.start { span.end - 1 } else { corner - 1 }
+        self.links.get(corner as usize).map_or_else(|| topology::prev(corner), |link| link[2])
     }
 
     #[inline(always)]
@@ -143,17 +137,19 @@ impl<'a> Surface<'a> {
     /// The position of a corner's vertex.
     #[inline(always)]
     pub fn at(&self, corner: u32) -> DVec3 {
-        self.mesh.positions.get(self.vertex(corner) as usize).into()
+        self.points[self.vertex(corner) as usize]
     }
 
     /// The normal of a face, as long as twice its area.
-    #[inline]
+    #[inline(always)]
     pub fn area(&self, face: u32) -> DVec3 {
-        let span = self.span(face);
-        let triangle = |corner: u32| {
-            let first = self.at(span.start);
-            (self.at(corner - 1) - first).cross(self.at(corner) - first)
-        };
-        (span.start + 2..span.end).map(triangle).reduce(|sum, part| sum + part).unwrap_or(DVec3::ZERO)
+        let [first, second, third, rest @ ..] = self.mesh.faces.get(face as usize) else { return DVec3::ZERO };
+        let offset = |vertex: &u32| self.points[*vertex as usize] - self.points[*first as usize];
+        let mut last = offset(third);
+        let mut sum = offset(second).cross(last);
+        for next in rest.iter().map(offset) {
+            (sum, last) = (sum + last.cross(next), next);
+        }
+        sum
     }
 }

@@ -102,6 +102,11 @@ impl<'a> Tables<'a> {
         converter: &Converter,
         values: &[u64],
     ) -> Vec<u64> {
+        let first = &values[..converter.width.min(values.len())];
+        let is_uniform = !first.is_empty() && values.chunks_exact(converter.width).all(|row| row == first);
+        if coder.digit(2, is_uniform.into()) == 1 {
+            return self.code_sequence(coder, converter, first, 1).repeat(self.count(domain));
+        }
         let (cells, widths) = (converter.cells(values), [converter.cell_width(), converter.width]);
         let walk = self.walk(coder, domain, converter.norm().is_some(), |a, b| {
             row(&cells, widths[0], a) == row(&cells, widths[0], b)

@@ -121,8 +121,9 @@ impl Walk {
         for (face, gate) in spread(surface, joins) {
             let span = surface.span(face);
             let first = gate.unwrap_or(span.start);
-            let mut corner = first;
-            for step in 0..span.len() {
+            // The two ends of a gate are known.
+ let (known, mut corner) = gate.map_or((0, first), |gate| (2, surface.next(surface.next(gate))));
+ for step in known..span.len() {
                 let after = surface.next(corner);
                 if sites[corner as usize] == NONE {
                     let before = surface.prev(corner);

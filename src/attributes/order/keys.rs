@@ -6,8 +6,8 @@ use crate::mesh::Bounds;
 /// A key for each item. Ties keep the decoder's order.
 pub(super) type Keys<'a> = dyn Fn(usize, u32) -> [u64; 3] + 'a;
 
-/// Keys by position: along a space-filling curve, then by the axes in each of their six orders.
-pub(super) const SPATIAL_KEYS: usize = 7;
+/// Keys by position: along a space-filling curve, by the axes in each of their six orders, and none at all.
+pub(super) const SPATIAL_KEYS: usize = 8;
 
 /// A number that rises with `x`. Both zeros get the same, and so do all NaNs.
 fn ordinal(x: f64) -> u64 {
@@ -18,7 +18,7 @@ fn ordinal(x: f64) -> u64 {
 pub(super) fn spatial_key(kind: usize, point: [f64; 3], bounds: &Bounds) -> [u64; 3] {
     const AXES: [[usize; 3]; 6] = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
     if kind > 0 {
-        return AXES[kind - 1].map(|axis| ordinal(point[axis]));
+        return AXES.get(kind - 1).map_or([0; 3], |axes| axes.map(|axis| ordinal(point[axis])));
     }
     let side = bounds.longest_side();
     let spread = |axis: usize| {
@@ -43,7 +43,7 @@ pub(super) fn sorted(count: usize, keys: &Keys, kind: usize, reversed: bool) -> 
 pub(super) fn likeliest(order: &[u32], keys: &Keys, kinds: usize) -> Option<(usize, bool)> {
     let pairs = || order.windows(2).step_by((order.len() / 1000) | 1);
     let agreement = |(kind, reversed): (usize, bool)| {
-        let votes = pairs().map(|pair| keys(kind, pair[0]).cmp(&keys(kind, pair[1])) as i64);
+        let votes = pairs().map(|pair| (keys(kind, pair[0]), pair[0]).cmp(&(keys(kind, pair[1]), pair[1])) as i64);
         if reversed { votes.sum::<i64>() } else { -votes.sum::<i64>() }
     };
     let candidates = (1..kinds).flat_map(|kind| [(kind, false), (kind, true)]);

@@ -2,6 +2,7 @@
 
 use super::normals::direction;
 use super::{Field, Method, Rule, Weighting};
+use crate::attributes::Effort;
 use crate::attributes::coding::rough_log2;
 use crate::attributes::numbers::round;
 use crate::attributes::surface::unit;
@@ -69,6 +70,8 @@ impl Field<'_> {
                 }
             }
         }
-        best.1
+        let has_copies = self.surface.is_some_and(|surface| !surface.copies.is_empty());
+        let is_smooth = best.1.weighting.is_some() || best.1.rule != Rule::Copy;
+        Method { blended: self.can_blend() && (self.effort == Effort::Max || has_copies && is_smooth), ..best.1 }
     }
 }

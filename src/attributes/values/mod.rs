@@ -12,7 +12,7 @@ use super::Effort;
 use super::coding::Model;
 use super::layout::Walk;
 use super::surface::Surface;
-use crate::entropy::range::Coder;
+use crate::entropy::range::{Coder, RangeEncoder};
 use crate::mesh::NONE;
 use errors::Errors;
 use linear::Rule;
@@ -44,15 +44,16 @@ struct Method {
     chained: bool,
     /// Rows often equal those of their parents.
     flat: bool,
+    /// All predictors are blended, and `rule` and `chained` play no part.
+    blended: bool,
 }
 
 impl Method {
     fn code(self, coder: &mut impl Coder) -> Self {
         let rule = Rule::ALL[coder.digit(4, self.rule as u32) as usize];
         let weighting = coder.digit(6, self.weighting.map_or(5, |weighting| weighting as u32));
-        let [flipped, chained, flat] =
-            [self.flipped, self.chained, self.flat].map(|flag| coder.digit(2, flag.into()) == 1);
-        Self { rule, weighting: Weighting::ALL.get(weighting as usize).copied(), flipped, chained, flat }
+        let [flipped, chained, flat, blended] = [self.flipped, self.chained, self.flat, self.blended].map(|flag| coder.digit(2, flag.into()) == 1);
+        Self { rule, weighting: Weighting::ALL.get(weighting as usize).copied(), flipped, chained, flat, blended }
     }
 }
 
@@ -63,12 +64,27 @@ impl Field<'_> {
         if cells.is_empty() {
             return Vec::new();
         }
-        let method = if C::DECODES { Method::default() } else { self.choose(cells) }.code(coder);
-        let normals =
-            method.weighting.map_or(Vec::new(), |weighting| self.normals(weighting, method.flipped, 1));
-        let can_blend =
-            self.effort > Effort::Fast && self.width <= blend::WIDEST && !self.walk.corners.is_empty();
-        if let Some(surface) = self.surface.filter(|_| can_blend) {
+        let mut method = if C::DECODES { Method::default() } else { self.choose(cells) };
+        if !C::DECODES && method.blended && self.effort == Effort::Max {
+            let mut size = |blended: bool| {
+                let mut trial = RangeEncoder::default();
+                self.code_by(&mut trial, Method { blended, ..method }, cells);
+                trial.finish().len()
+            };
+            // Normals and texture coordinates always gain. Noise and labels may not.
+            method.blended = method.weighting.is_some() || method.rule == Rule::Unfolded || size(true) < size(false);
+        }
+        let method = method.code(coder);
+        self.code_by(coder, method, cells)
+    }
+
+    fn can_blend(&self) -> bool {
+        self.effort > Effort::Fast && self.width <= blend::WIDEST && !self.walk.corners.is_empty()
+    }
+
+    fn code_by(&self, coder: &mut impl Coder, method: Method, cells: &mut [i64]) -> Vec<DVec3> {
+        let normals = method.weighting.map_or(Vec::new(), |weighting| self.normals(weighting, method.flipped, 1));
+        if let Some(surface) = self.surface.filter(|_| method.blended && self.can_blend()) {
             self.blend(coder, method, surface, &normals, cells);
             return normals;
         }

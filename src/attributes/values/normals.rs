@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::{Errors, Field};
 use crate::attributes::numbers::round;
-use crate::attributes::surface::{Surface, unit};
+use crate::attributes::surface::unit;
 use crate::entropy::models::BitModel;
 use crate::entropy::range::Coder;
 
@@ -133,24 +133,15 @@ pub(super) enum Weighting {
 impl Weighting {
     pub const ALL: [Self; 5] = [Self::Area, Self::Equal, Self::Angle, Self::AngleAndArea, Self::Sphere];
 
-    /// What a corner adds, given the normal of its face at the length that this weighting uses.
+    /// What a corner adds, given its two edges and the normal of its face at the length that this weighting uses.
     #[inline(always)]
-    fn share(self, surface: &Surface, corner: u32, face: DVec3) -> DVec3 {
-        let sides = || {
-            [surface.next(corner), surface.prev(corner)].map(|other| surface.at(other) - surface.at(corner))
-        };
+    fn share(self, [out, back]: [DVec3; 2], face: DVec3) -> DVec3 {
         let share = match self {
             Self::Area | Self::Equal => face,
-            Self::Angle | Self::AngleAndArea => {
-                let [out, back] = sides();
-                face * arc_cosine(out.dot(back) / (out.dot(out) * back.dot(back)).sqrt())
-            }
-            Self::Sphere => {
-                let [out, back] = sides();
-                out.cross(back) / (out.dot(out) * back.dot(back))
-            }
+            Self::Angle | Self::AngleAndArea => face * arc_cosine(out.dot(back) / (out.dot(out) * back.dot(back)).sqrt()),
+            Self::Sphere => out.cross(back) * (1.0 / (out.dot(out) * back.dot(back))),
         };
-        if share.is_finite() { share } else { DVec3::ZERO }
+        if share.element_sum().is_finite() { share } else { DVec3::ZERO }
     }
 }
 
@@ -172,17 +163,17 @@ impl Field<'_> {
             let faces = self.walk.items.iter().step_by(stride);
             sums.iter_mut().zip(faces).for_each(|(sum, &face)| *sum = surface.area(face));
         }
-        let mut latest = None;
-        for (corner, &site) in (0..).zip(&self.walk.corner_sites) {
-            if site as usize & (stride - 1) == 0 {
-                let face = surface.face(corner);
-                let normal = match (latest, weighting) {
-                    (Some((same, normal)), _) if same == face => normal,
-                    (_, Weighting::Equal | Weighting::Angle) => unit(surface.area(face)),
-                    _ => surface.area(face),
-                };
-                latest = Some((face, normal));
-                sums[site as usize >> stride.ilog2()] += weighting.share(surface, corner, normal);
+        let is_wanted = |corner: &u32| self.walk.corner_sites[*corner as usize] as usize & (stride - 1) == 0;
+        for face in 0..if self.walk.are_faces { 0 } else { surface.mesh.faces.len() as u32 } {
+            if !surface.span(face).any(|corner| is_wanted(&corner)) {
+                continue;
+            }
+            let area = surface.area(face);
+            let normal = if matches!(weighting, Weighting::Equal | Weighting::Angle) { unit(area) } else { area };
+            for corner in surface.span(face).filter(is_wanted) {
+                let at = surface.at(corner);
+                let edges = [surface.at(surface.next(corner)) - at, surface.at(surface.prev(corner)) - at];
+                sums[self.walk.corner_sites[corner as usize] as usize >> stride.ilog2()] += weighting.share(edges, normal);
             }
         }
         sums.into_iter().map(|sum| if flipped { -unit(sum) } else { unit(sum) }).collect()

@@ -3,6 +3,8 @@
 use glam::{DVec2, DVec3, DVec4};
 
 use super::Scene;
+use crate::attributes::Effort;
+use crate::attributes::layout::Parents;
 use crate::attributes::surface::unit;
 use crate::attributes::values::linear::beside;
 use crate::mesh::NONE;
@@ -26,7 +28,7 @@ pub(super) const KINDS: usize = 6;
 /// The lowest kind with a hinge.
 pub(super) const SURROUNDED: usize = 3;
 
-/// Three corners of known sites, placed as [`Parents`](crate::attributes::layout::Parents) are.
+/// Three corners of known sites, placed as [`Parents`] are.
 #[derive(Clone, Copy)]
 struct Hinge {
     corners: [u32; 3],
@@ -58,9 +60,18 @@ impl Ring {
         }
     }
 
-    pub fn gather(&mut self, scene: &Scene, site: u32) {
+    /// Below [`Effort::Max`], only the site's parents count.
+ pub fn gather(&mut self, scene: &Scene, site: u32) {
+        let (surface, walk) = (scene.surface, scene.field.walk);
+        self.hinges.clear();
+        if scene.field.effort < Effort::Max {
+            let Parents { sites, in_line } = walk.parents[site as usize];
+            self.sites.clear();
+            self.sites.extend(sites[..2].iter().filter(|&&parent| parent != NONE));
+            let hinge = || Hinge { corners: sites.map(|parent| walk.corners[parent as usize]), in_line };
+            return self.hinges.extend((sites[2] != NONE).then(hinge));
+        }
         Self::neighbours(scene, site, site, &mut self.sites);
-        let surface = scene.surface;
         let site_of = |corner: u32| scene.field.walk.corner_sites[corner as usize];
         let is_known = |corner: u32| site_of(corner) < site;
         // The corner across an edge, if the edge is no seam.
@@ -71,8 +82,7 @@ impl Ring {
                 && site_of(surface.next(other)) == site_of(corner))
             .then_some(other)
         };
-        self.hinges.clear();
-        let mut add = |corners: [u32; 3], in_line: bool| {
+ let mut add = |corners: [u32; 3], in_line: bool| {
             self.hinges.extend(corners.into_iter().all(is_known).then_some(Hinge { corners, in_line }));
         };
         for &corner in scene.corners.get(site).iter().take(REACH) {
