@@ -58,12 +58,19 @@ impl<'a> Surface<'a> {
         let mut links = Vec::new();
         for face in (0..mesh.faces.len()).filter(|_| mesh.faces.as_triangles().is_none()) {
             let [start, end] = [mesh.faces.corners(face).start as u32, mesh.faces.corners(face).end as u32];
-            let link = |at: u32| [face as u32, if at + 1 == end { start } else { at + 1 }, if at == start { end - 1 } else { at - 1 }];
+            let link = |at: u32| {
+                [
+                    face as u32,
+                    if at + 1 == end { start } else { at + 1 },
+                    if at == start { end - 1 } else { at - 1 },
+                ]
+            };
             links.extend((start..end).map(link));
         }
         let points = mesh.positions.iter().map(DVec3::from).collect();
         let corners = Buckets::new(mesh.faces.indices(), mesh.positions.len());
-        let mut surface = Self { mesh, copies: Copies::default(), links, points, across: Vec::new(), corners };
+        let mut surface =
+            Self { mesh, copies: Copies::default(), links, points, across: Vec::new(), corners };
         surface.across = surface.pair_edges();
         surface
     }
@@ -143,7 +150,9 @@ impl<'a> Surface<'a> {
     /// The normal of a face, as long as twice its area.
     #[inline(always)]
     pub fn area(&self, face: u32) -> DVec3 {
-        let [first, second, third, rest @ ..] = self.mesh.faces.get(face as usize) else { return DVec3::ZERO };
+        let [first, second, third, rest @ ..] = self.mesh.faces.get(face as usize) else {
+            return DVec3::ZERO;
+        };
         let offset = |vertex: &u32| self.points[*vertex as usize] - self.points[*first as usize];
         let mut last = offset(third);
         let mut sum = offset(second).cross(last);

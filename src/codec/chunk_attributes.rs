@@ -2,7 +2,7 @@
 
 use super::columns::ColumnWriter;
 use super::reorder::{Selection, gather_rows, is_indexed};
-use crate::attributes::{AttributeCoder, Effort, FileOrder, Plan};
+use crate::attributes::{AttributeCoder, Copies, Effort, FileOrder, Plan};
 use crate::container::{Kind, Section};
 use crate::mesh::{Attribute, Faces, Layout, Mesh, NONE, Role};
 use crate::options::{CompressOptions, Precision};
@@ -60,6 +60,7 @@ pub(super) struct Arranged {
     pub geometry: Mesh,
     /// Where its parts are in the whole mesh.
     pub selection: Selection,
+    pub copies: Copies,
     pub is_first: bool,
 }
 
@@ -80,8 +81,9 @@ impl Arranged {
         effort: Effort,
         section: &mut Section,
     ) -> Summary {
-        let Self { mut geometry, selection, is_first } = self;
-        let (mut writer, mut coder) = (ColumnWriter::default(), AttributeCoder::new(&geometry, effort));
+        let Self { mut geometry, selection, copies, is_first } = self;
+        let (mut writer, mut coder) =
+            (ColumnWriter::default(), AttributeCoder::new(&geometry, effort).with_copies(copies));
         let (mut rows, mut indexed) = (Vec::new(), Vec::new());
         for kept in kept {
             let items = selection.items(kept.attribute.domain);

@@ -50,7 +50,7 @@ pub(super) fn decode_rest(
     streams: &Streams,
     surface: Surface,
 ) -> Result<DecodedChunk> {
-    let Surface { triangles, mut points } = surface;
+    let Surface { triangles, mut points, likeness } = surface;
     let size = streams.size;
     check_range(&points, streams)?;
     let mut log = match streams.get(Kind::Surgery) {
@@ -80,8 +80,11 @@ pub(super) fn decode_rest(
     if !description.schema.attributes.is_empty() {
         (chunk.mesh.attributes, chunk.data_size) = streams.need(Kind::Attributes)?.decode_plain(|bytes| {
             let (mesh, schema) = (&chunk.mesh, &description.schema);
-            let (mut reader, mut coder) =
-                (ColumnReader::new(bytes, schema.data_size), AttributeCoder::new(mesh, effort));
+            let copies = likeness.copies(&log, size.surface_vertices, size.vertices);
+            let (mut reader, mut coder) = (
+                ColumnReader::new(bytes, schema.data_size),
+                AttributeCoder::new(mesh, effort).with_copies(copies),
+            );
             let next = |template: &Attribute| reader.next(&mut coder, template, mesh.count(template.domain));
             Ok((schema.attributes.iter().map(next).collect::<Result<_, _>>()?, reader.finish()?))
         })?;

@@ -90,7 +90,7 @@ impl Source<'_> {
         &self,
         chunk: &Chunk,
         surgery: &Surgery,
-        Coded { order, .. }: &Coded,
+        Coded { order, likeness, .. }: &Coded,
         surface_points: &[Point],
         section: &mut Section,
     ) -> Rest {
@@ -138,9 +138,14 @@ impl Source<'_> {
                     .indices_mut()
                     .iter_mut()
                     .for_each(|at| *at = numbers[chunk.faces.indices()[*at as usize] as usize]);
+                let copies = likeness.copies(&log, order.vertices.len(), numbers.len());
                 let selection = self.select(chunk, vertices, arrangement);
-                let arranged =
-                    Arranged { geometry: Mesh::new(positions, faces), selection, is_first: chunk.index == 0 };
+                let arranged = Arranged {
+                    geometry: Mesh::new(positions, faces),
+                    selection,
+                    copies,
+                    is_first: chunk.index == 0,
+                };
                 let original = self.description.keeps_order.then_some(&self.mesh.faces);
                 rest.attributes = arranged.encode(self.kept, original, effort, section);
             }

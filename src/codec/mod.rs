@@ -15,6 +15,7 @@ mod elements;
 mod encode_chunk;
 mod inspect;
 mod lattice;
+mod likeness;
 mod partition;
 mod polygons;
 mod progressive;

@@ -1,5 +1,6 @@
 //! Which coders a codec and a level stand for. A new codec or level is registered here.
 
+use super::likeness::Likeness;
 use crate::attributes::Effort;
 use crate::connectivity::cut_border::{self, BorderSize};
 use crate::connectivity::{Counts, Decoded, Order, Symbols};
@@ -54,6 +55,7 @@ pub(super) fn effort(level: Level) -> Effort {
 pub(super) struct Coded {
     pub order: Order,
     pub border: BorderSize,
+    pub likeness: Likeness,
 }
 
 /// A manifold as the decoder has it.
@@ -61,6 +63,7 @@ pub(super) struct Coded {
 pub(super) struct Surface {
     pub triangles: Vec<[u32; 3]>,
     pub points: Vec<Point>,
+    pub likeness: Likeness,
 }
 
 /// Adds the connectivity and positions streams of a manifold with at least one triangle. `points` has
@@ -82,7 +85,7 @@ pub(super) fn encode(
         Level::Fast => fast::encode(&points, &encoded.parents),
     };
     section.add(Kind::Positions, level_id(level), bytes);
-    Coded { order: encoded.order, border }
+    Coded { order: encoded.order, border, likeness: Likeness::default() }
 }
 
 fn counts(streams: &Streams) -> Counts {
@@ -101,7 +104,7 @@ pub(super) fn decode(streams: &Streams, border: BorderSize) -> Result<Surface> {
     let points = positions.decode(|bytes| match level {
         Level::Fast => fast::decode(bytes, &parents),
     })?;
-    Ok(Surface { triangles, points })
+    Ok(Surface { triangles, points, likeness: Likeness::default() })
 }
 
 /// Counts the symbols of a section's connectivity stream.

@@ -122,8 +122,8 @@ impl Walk {
             let span = surface.span(face);
             let first = gate.unwrap_or(span.start);
             // The two ends of a gate are known.
- let (known, mut corner) = gate.map_or((0, first), |gate| (2, surface.next(surface.next(gate))));
- for step in known..span.len() {
+            let (known, mut corner) = gate.map_or((0, first), |gate| (2, surface.next(surface.next(gate))));
+            for step in known..span.len() {
                 let after = surface.next(corner);
                 if sites[corner as usize] == NONE {
                     let before = surface.prev(corner);

@@ -43,7 +43,8 @@ pub(super) fn sorted(count: usize, keys: &Keys, kind: usize, reversed: bool) -> 
 pub(super) fn likeliest(order: &[u32], keys: &Keys, kinds: usize) -> Option<(usize, bool)> {
     let pairs = || order.windows(2).step_by((order.len() / 1000) | 1);
     let agreement = |(kind, reversed): (usize, bool)| {
-        let votes = pairs().map(|pair| (keys(kind, pair[0]), pair[0]).cmp(&(keys(kind, pair[1]), pair[1])) as i64);
+        let votes =
+            pairs().map(|pair| (keys(kind, pair[0]), pair[0]).cmp(&(keys(kind, pair[1]), pair[1])) as i64);
         if reversed { votes.sum::<i64>() } else { -votes.sum::<i64>() }
     };
     let candidates = (1..kinds).flat_map(|kind| [(kind, false), (kind, true)]);

@@ -72,6 +72,9 @@ impl Field<'_> {
         }
         let has_copies = self.surface.is_some_and(|surface| !surface.copies.is_empty());
         let is_smooth = best.1.weighting.is_some() || best.1.rule != Rule::Copy;
-        Method { blended: self.can_blend() && (self.effort == Effort::Max || has_copies && is_smooth), ..best.1 }
+        Method {
+            blended: self.can_blend() && (self.effort == Effort::Max || has_copies && is_smooth),
+            ..best.1
+        }
     }
 }

@@ -52,8 +52,16 @@ impl Method {
     fn code(self, coder: &mut impl Coder) -> Self {
         let rule = Rule::ALL[coder.digit(4, self.rule as u32) as usize];
         let weighting = coder.digit(6, self.weighting.map_or(5, |weighting| weighting as u32));
-        let [flipped, chained, flat, blended] = [self.flipped, self.chained, self.flat, self.blended].map(|flag| coder.digit(2, flag.into()) == 1);
-        Self { rule, weighting: Weighting::ALL.get(weighting as usize).copied(), flipped, chained, flat, blended }
+        let [flipped, chained, flat, blended] = [self.flipped, self.chained, self.flat, self.blended]
+            .map(|flag| coder.digit(2, flag.into()) == 1);
+        Self {
+            rule,
+            weighting: Weighting::ALL.get(weighting as usize).copied(),
+            flipped,
+            chained,
+            flat,
+            blended,
+        }
     }
 }
 
@@ -72,7 +80,8 @@ impl Field<'_> {
                 trial.finish().len()
             };
             // Normals and texture coordinates always gain. Noise and labels may not.
-            method.blended = method.weighting.is_some() || method.rule == Rule::Unfolded || size(true) < size(false);
+            method.blended =
+                method.weighting.is_some() || method.rule == Rule::Unfolded || size(true) < size(false);
         }
         let method = method.code(coder);
         self.code_by(coder, method, cells)
@@ -83,7 +92,8 @@ impl Field<'_> {
     }
 
     fn code_by(&self, coder: &mut impl Coder, method: Method, cells: &mut [i64]) -> Vec<DVec3> {
-        let normals = method.weighting.map_or(Vec::new(), |weighting| self.normals(weighting, method.flipped, 1));
+        let normals =
+            method.weighting.map_or(Vec::new(), |weighting| self.normals(weighting, method.flipped, 1));
         if let Some(surface) = self.surface.filter(|_| method.blended && self.can_blend()) {
             self.blend(coder, method, surface, &normals, cells);
             return normals;

@@ -138,7 +138,9 @@ impl Weighting {
     fn share(self, [out, back]: [DVec3; 2], face: DVec3) -> DVec3 {
         let share = match self {
             Self::Area | Self::Equal => face,
-            Self::Angle | Self::AngleAndArea => face * arc_cosine(out.dot(back) / (out.dot(out) * back.dot(back)).sqrt()),
+            Self::Angle | Self::AngleAndArea => {
+                face * arc_cosine(out.dot(back) / (out.dot(out) * back.dot(back)).sqrt())
+            }
             Self::Sphere => out.cross(back) * (1.0 / (out.dot(out) * back.dot(back))),
         };
         if share.element_sum().is_finite() { share } else { DVec3::ZERO }
@@ -169,11 +171,13 @@ impl Field<'_> {
                 continue;
             }
             let area = surface.area(face);
-            let normal = if matches!(weighting, Weighting::Equal | Weighting::Angle) { unit(area) } else { area };
+            let normal =
+                if matches!(weighting, Weighting::Equal | Weighting::Angle) { unit(area) } else { area };
             for corner in surface.span(face).filter(is_wanted) {
                 let at = surface.at(corner);
                 let edges = [surface.at(surface.next(corner)) - at, surface.at(surface.prev(corner)) - at];
-                sums[self.walk.corner_sites[corner as usize] as usize >> stride.ilog2()] += weighting.share(edges, normal);
+                sums[self.walk.corner_sites[corner as usize] as usize >> stride.ilog2()] +=
+                    weighting.share(edges, normal);
             }
         }
         sums.into_iter().map(|sum| if flipped { -unit(sum) } else { unit(sum) }).collect()

@@ -63,7 +63,7 @@ impl Climb {
             Counts { vertices: streams.size.surface_vertices, triangles: streams.size.surface_triangles };
         self.layers += 1;
         let Some(mut refiner) = self.refiner.take() else {
-            let Surface { triangles, points } = match counts.triangles {
+            let Surface { triangles, points, .. } = match counts.triangles {
                 0 => Surface::default(),
                 _ => surface::decode(streams, description.border)?,
             };
@@ -107,7 +107,7 @@ impl Climb {
         }
         let points = order.vertices.iter().map(|&vertex| refiner.points()[vertex as usize]).collect();
         drop((self, order));
-        decode_rest(description, finest, Surface { triangles, points })
+        decode_rest(description, finest, Surface { triangles, points, ..Surface::default() })
     }
 
     /// Counts the codes of all levels above the base mesh.

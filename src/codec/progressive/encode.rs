@@ -65,7 +65,7 @@ impl Source<'_> {
         });
         let base_points: Vec<Point> =
             hierarchy.sources.iter().map(|&vertex| points[vertex as usize]).collect();
-        let Coded { order, border } =
+        let Coded { order, border, .. } =
             surface::encode(surface::default_codec(level), level, &hierarchy.base, &base_points, &mut base);
         let seam_of =
             |vertex: &u32| seams.get(hierarchy.sources[*vertex as usize] as usize).copied().unwrap_or(NONE);
@@ -100,7 +100,10 @@ impl Source<'_> {
         for (section, preview) in [&mut base].into_iter().chain(&mut between).zip(previews) {
             section.add(Kind::Preview, 0, preview);
         }
-        (Coded { order: refiner.order(table), border }, CoarseSections { base, between, is_refined, shared })
+        (
+            Coded { order: refiner.order(table), border, ..Coded::default() },
+            CoarseSections { base, between, is_refined, shared },
+        )
     }
 
     /// The options for a chunk of this many triangles, which gets its share of the base mesh.

@@ -61,7 +61,7 @@ impl Ring {
     }
 
     /// Below [`Effort::Max`], only the site's parents count.
- pub fn gather(&mut self, scene: &Scene, site: u32) {
+    pub fn gather(&mut self, scene: &Scene, site: u32) {
         let (surface, walk) = (scene.surface, scene.field.walk);
         self.hinges.clear();
         if scene.field.effort < Effort::Max {
@@ -82,7 +82,7 @@ impl Ring {
                 && site_of(surface.next(other)) == site_of(corner))
             .then_some(other)
         };
- let mut add = |corners: [u32; 3], in_line: bool| {
+        let mut add = |corners: [u32; 3], in_line: bool| {
             self.hinges.extend(corners.into_iter().all(is_known).then_some(Hinge { corners, in_line }));
         };
         for &corner in scene.corners.get(site).iter().take(REACH) {
