@@ -19,6 +19,8 @@ pub(super) struct Camera {
     reach: f64,
     turn: DMat3,
     shift: DVec3,
+    /// The share of the square's height that is worth showing, around its middle.
+    pub height: f64,
 }
 
 impl Camera {
@@ -43,7 +45,13 @@ impl Camera {
             let (min, max) = extremes(points().map(|point| turn * ((0.5 * point - half_centre) / reach)));
             let scale = FILL / (max - min).truncate().max_element().max(1e-3);
             let shift = DVec3::new(0.5, 0.5, 0.0) - 0.5 * scale * (min + max);
-            Self { half_centre, reach, turn: turn * scale, shift }
+            Self {
+                half_centre,
+                reach,
+                turn: turn * scale,
+                shift,
+                height: (scale * (max.y - min.y) + 1.0 - FILL).clamp(0.25, 1.0),
+            }
         };
         VIEWS[..count].iter().map(camera).collect()
     }

@@ -49,8 +49,10 @@ impl Image {
         Self { width: size, pixels: (0..size * size).map(mean).collect() }
     }
 
-    pub fn paste(&mut self, other: &Self, [left, top]: [usize; 2]) {
-        for (row, pixels) in other.pixels.chunks(other.width).enumerate() {
+    /// Copies the middle `height` rows of a square image.
+    pub fn paste(&mut self, other: &Self, [left, top]: [usize; 2], height: usize) {
+        let rows = other.pixels.chunks(other.width).skip((other.width - height) / 2).take(height);
+        for (row, pixels) in rows.enumerate() {
             self.pixels[(top + row) * self.width + left..][..pixels.len()].copy_from_slice(pixels);
         }
     }

@@ -14,7 +14,7 @@ const HIDDEN_OPACITY: f32 = 0.35;
 /// The colour of each marked face; empty if there is none.
 pub(super) fn tints(panel: &Panel<'_>) -> Vec<Option<[u8; 3]>> {
     let mut tints = Vec::new();
-    for mark in panel.marks.iter().filter(|mark| !mark.faces.is_empty()) {
+    for mark in panel.marks.iter().rev().filter(|mark| !mark.faces.is_empty()) {
         tints.resize(panel.mesh.faces.len(), None);
         mark.faces.iter().for_each(|&face| tints[face as usize] = Some(mark.color));
     }

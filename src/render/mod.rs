@@ -25,7 +25,7 @@ pub struct Panel<'a> {
     pub paint: Paint<'a>,
     /// Whether to draw the edges of its polygons.
     pub wireframe: bool,
-    /// Places to point out, later ones on top. Those behind the surface show through faintly.
+    /// Places to point out, earlier ones on top. Those behind the surface show through faintly.
     pub marks: Vec<Mark>,
 }
 
@@ -79,7 +79,7 @@ pub struct RenderOptions {
     pub title: String,
     /// From how many sides each mesh is seen, 1 to 4. The default is 4.
     pub views: usize,
-    /// The width and height of one view in pixels, 64 to 2048. The default is 480.
+    /// The width and greatest height of one view in pixels, 64 to 2048. The default is 480.
     pub size: usize,
     /// The text beside the scale of [`Paint::Heat`].
     pub scale_label: String,

@@ -22,7 +22,11 @@ pub(super) fn compose(panels: &[Panel<'_>], options: &RenderOptions) -> Image {
     };
     let caption_lines = panels.iter().map(|panel| panel.caption.lines().count()).max().unwrap_or(0);
     let caption_lines = caption_lines.min(MOST_CAPTION_LINES);
-    let (block_width, views_height) = (across * size, options.views / across * size);
+    let cameras = Camera::around(panels, options.views);
+    let height_of =
+        |row: &[Camera]| row.iter().map(|camera| (camera.height * size as f64).ceil() as usize).max();
+    let heights: Vec<usize> = cameras.chunks(across).filter_map(height_of).collect();
+    let (block_width, views_height) = (across * size, heights.iter().sum::<usize>());
     let block_height = views_height + caption_lines * LINE_HEIGHT;
     let block_rows = panels.len().div_ceil(MOST_COLUMNS);
     let columns = panels.len().div_ceil(block_rows);
@@ -36,12 +40,12 @@ pub(super) fn compose(panels: &[Panel<'_>], options: &RenderOptions) -> Image {
     let mut page = Image::blank(room + 2 * MARGIN, height);
 
     page.write(&options.title, [MARGIN, MARGIN], room);
-    let cameras = Camera::around(panels, options.views);
     for (place, panel) in panels.iter().enumerate() {
         let (left, top) =
             (MARGIN + place % columns * block_width, views_top + place / columns * block_height);
         for (view, image) in draw_views(panel, &cameras, scale, size).iter().enumerate() {
-            page.paste(image, [left + view % across * size, top + view / across * size]);
+            let above: usize = heights[..view / across].iter().sum();
+            page.paste(image, [left + view % across * size, top + above], heights[view / across]);
         }
         for (row, line) in panel.caption.lines().take(caption_lines).enumerate() {
             let indent = block_width.saturating_sub(text_width(line)) / 2;
@@ -65,7 +69,7 @@ fn draw_views(panel: &Panel<'_>, cameras: &[Camera], scale: Option<Scale>, size:
     parallel::map(cameras, |camera| {
         let raster = Raster::new(&triangles, camera, size);
         let mut image = shade(&raster, &triangles, &material, panel.wireframe, &tints);
-        panel.marks.iter().for_each(|mark| marks::draw(&mut image, &raster, &panel.mesh.faces, mark));
+        panel.marks.iter().rev().for_each(|mark| marks::draw(&mut image, &raster, &panel.mesh.faces, mark));
         image.resized(size)
     })
 }

@@ -72,7 +72,9 @@ impl Measures {
                     area: if area.is_finite() { area } else { 0.0 },
                     volume,
                 };
-                flat.extend(is_flat.then_some(number as u32));
+                if is_flat {
+                    flat.push(number as u32);
+                }
             }
             runs.push((current, sums));
             (merged(runs), flat)

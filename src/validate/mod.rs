@@ -82,8 +82,8 @@ pub fn validate(mesh: &Mesh, options: &ValidateOptions) -> Result<Validation> {
     note(ProblemKind::NonorientableSurfaces, of_edges(&census.twists));
     note(ProblemKind::MisorientedEdges, of_edges(&census.misoriented_edges));
     note(ProblemKind::BoundaryEdges, of_edges(&census.boundary_edges));
-    note(ProblemKind::SelfIntersections, pairs.copied().map(Site::FacePair).collect());
     note(ProblemKind::DuplicateFaces, of_faces(&census.duplicate_faces));
+    note(ProblemKind::SelfIntersections, pairs.copied().map(Site::FacePair).collect());
     note(ProblemKind::DegenerateFaces, proper.degenerate.iter().copied().map(Site::Face).collect());
     note(ProblemKind::ZeroAreaFaces, of_faces(&measures.zero_area_faces));
     note(ProblemKind::InsideOutComponents, of_vertices(&inside_out));

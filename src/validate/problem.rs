@@ -41,10 +41,10 @@ pub enum ProblemKind {
     MisorientedEdges,
     /// Edges with one face.
     BoundaryEdges,
-    /// Pairs of triangles with a common point beyond the corners or edge that they share.
-    SelfIntersections,
     /// Faces with the cycle of vertices of an earlier face, in either direction.
     DuplicateFaces,
+    /// Pairs of triangles with a common point beyond the corners or edge that they share.
+    SelfIntersections,
     /// Faces that repeat a vertex or have under three corners.
     DegenerateFaces,
     /// Faces with three or more different vertices, all exactly on one line.

@@ -11,6 +11,8 @@ const EXAMPLES_IN_TEXT: usize = 3;
 const EXAMPLES_IN_JSON: usize = 10;
 const COMPONENTS_IN_TEXT: usize = 5;
 const COMPONENTS_IN_JSON: usize = 1000;
+/// The back of a face in plain paint, half lit.
+const BACK: [u8; 3] = [108, 117, 132];
 
 pub struct Findings<'a> {
     pub mesh: &'a Mesh,
@@ -261,8 +263,12 @@ impl Findings<'_> {
     pub fn draw(&self, picture: &Picture<'_>) -> Result<()> {
         let mut panel = Panel::new(self.mesh);
         panel.paint = Paint::Plain;
-        // The gravest problems are drawn last, on top.
-        panel.marks = self.found.problems.iter().rev().map(mark).collect();
+        panel.marks = self.found.problems.iter().map(mark).collect();
+        let shows_backs =
+            self.found.volume.is_none() || self.found.count(ProblemKind::InsideOutComponents) > 0;
+        if shows_backs && !self.found.components.is_empty() {
+            panel.marks.push(Mark::new("the back of a face", BACK));
+        }
         picture.draw(panel, if self.found.problems.is_empty() { ", no problems" } else { "" })
     }
 }

@@ -14,6 +14,8 @@ const MOST_TIPS: usize = 96;
 /// The search looks at about this many tips, within the bounds on its sweeps.
 const EFFORT: usize = 20_000_000;
 const SWEEPS: (usize, usize) = (4, 200);
+/// The search ends early after this many sweeps without a gain.
+const PATIENCE: usize = 20;
 const DOUBLED_COST: usize = 2;
 
 pub(super) fn improve(pairing: &mut Pairing) {
@@ -81,8 +83,11 @@ impl<'a> Search<'a> {
         let edges: Vec<usize> = (0..self.stars.len()).filter(|&edge| self.has_choice(edge)).collect();
         let work: usize =
             edges.iter().map(|&edge| self.pairing.edges[edge].len() * self.tips(edge).count()).sum();
-        let mut dice = 0u64;
-        for _ in 0..(EFFORT / work.max(1)).clamp(SWEEPS.0, SWEEPS.1) {
+        let (mut dice, mut last_gain) = (0u64, 0);
+        for sweep in 0..(EFFORT / work.max(1)).clamp(SWEEPS.0, SWEEPS.1) {
+            if sweep > last_gain + PATIENCE {
+                break;
+            }
             for &edge in &edges {
                 let mut cost = None;
                 for side in self.pairing.edges[edge].clone() {
@@ -95,6 +100,7 @@ impl<'a> Search<'a> {
                     let after = self.cost(edge);
                     if after <= before {
                         cost = Some(after);
+                        last_gain = if after < before { sweep } else { last_gain };
                     } else {
                         mates.into_iter().for_each(|(side, mate)| self.pairing.pair(side, mate));
                         self.count_fans(edge);

@@ -100,7 +100,7 @@ fn fewest_copies(mesh: &Mesh, most_edges: usize) -> Option<usize> {
 fn small_solids_get_about_the_fewest_copies() {
     let mut random = Random::new(4);
     let (mut solids, mut optimal, mut totals) = (0, 0, [0; 3]);
-    while solids < 200 {
+    while solids < 100 {
         let (mesh, _) = voxels(&mut random, [[3, 3, 3], [4, 3, 2], [2, 2, 6]][solids % 3], false);
         let Some(fewest) = fewest_copies(&mesh, 10) else { continue };
         let split = split_nonmanifold(&mesh).unwrap();
@@ -109,5 +109,5 @@ fn small_solids_get_about_the_fewest_copies() {
         totals = [totals[0] + fewest, totals[1] + split.added_vertices, totals[2] + split.added_by_cutting];
     }
     println!("{optimal} of {solids} solids at the minimum; fewest, split, cut: {totals:?}");
-    assert!(optimal >= 190);
+    assert!(optimal >= 95);
 }

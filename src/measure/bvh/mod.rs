@@ -3,6 +3,8 @@
 //! Each node halves the box around its triangles' centres along the longest side. Nodes lie in
 //! depth-first order and take about 20 bytes a triangle.
 
+mod pairs;
+
 use std::borrow::Cow;
 
 use glam::{DVec3, Vec3, Vec3A};
@@ -101,7 +103,7 @@ impl<'a> Bvh<'a> {
     }
 
     /// The points of one triangle.
-    #[inline]
+    #[inline(always)]
     pub fn corners(&self, triangle: u32) -> [DVec3; 3] {
         let [a, b, c] = self.triangles[triangle as usize];
         let point = |vertex: u32| DVec3::from(self.positions.get(vertex as usize));
@@ -199,78 +201,6 @@ impl<'a> Bvh<'a> {
         }
         Some(best)
     }
-
-    /// Calls `visit` once for each pair of triangles whose boxes touch. The work is cut into tasks that
-    /// depend on the tree alone; each has a state of its own, and the states are returned in order.
-    pub fn fold_near_pairs<State: Default + Send>(
-        &self,
-        visit: impl Fn(&mut State, u32, u32) + Sync,
-    ) -> Vec<State> {
-        let mut tasks = if self.nodes.is_empty() { vec![] } else { vec![(0, 0)] };
-        for _ in 0..8 {
-            for pair in std::mem::take(&mut tasks) {
-                if !self.descend(pair, &mut tasks) {
-                    tasks.push(pair);
-                }
-            }
-        }
-        parallel::map(tasks, |task| {
-            let (mut state, mut stack) = (State::default(), vec![task]);
-            while let Some(pair) = stack.pop() {
-                if !self.descend(pair, &mut stack) {
-                    self.visit_leaves(pair, |a, b| visit(&mut state, a, b));
-                }
-            }
-            state
-        })
-    }
-
-    /// Adds the touching pairs of nodes one step below `a` and `b`, unless both are leaves.
-    #[inline]
-    fn descend(&self, (a, b): (u32, u32), pairs: &mut Vec<(u32, u32)>) -> bool {
-        let (first, second) = (&self.nodes[a as usize], &self.nodes[b as usize]);
-        let mut add = |a: u32, b: u32| {
-            let (first, second) = (&self.nodes[a as usize], &self.nodes[b as usize]);
-            if touch((first.min, first.max), (second.min, second.max)) {
-                pairs.push((a, b));
-            }
-        };
-        let size = |node: &Node| if node.count > 0 { -1.0 } else { (node.max - node.min).element_sum() };
-        if first.count > 0 && second.count > 0 {
-            return false;
-        } else if a == b {
-            let (low, high) = (a + 1, a + first.link);
-            add(high, high);
-            add(low, high);
-            add(low, low);
-        } else if size(first) >= size(second) {
-            add(a + first.link, b);
-            add(a + 1, b);
-        } else {
-            add(a, b + second.link);
-            add(a, b + 1);
-        }
-        true
-    }
-
-    fn visit_leaves(&self, (a, b): (u32, u32), mut visit: impl FnMut(u32, u32)) {
-        let (first, second) = (self.leaf(&self.nodes[a as usize]), self.leaf(&self.nodes[b as usize]));
-        let mut boxes = [(Vec3::ZERO, Vec3::ZERO); LEAF_SIZE];
-        boxes.iter_mut().zip(second).for_each(|(bounds, &triangle)| *bounds = self.box_of(triangle));
-        for (place, &triangle) in first.iter().enumerate() {
-            let bounds = self.box_of(triangle);
-            for other in if a == b { place + 1 } else { 0 }..second.len() {
-                if touch(bounds, boxes[other]) {
-                    visit(triangle, second[other]);
-                }
-            }
-        }
-    }
-}
-
-#[inline]
-fn touch(a: (Vec3, Vec3), b: (Vec3, Vec3)) -> bool {
-    (Vec3A::from(a.0).cmple(b.1.into()) & Vec3A::from(b.0).cmple(a.1.into())).all()
 }
 
 /// Reorders `items` into two groups, neither empty, and returns the size of the first.
