@@ -8,18 +8,21 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 #[non_exhaustive]
 pub enum Level {
     /// For loading at close to disk speed.
-    #[default]
     Fast,
+    /// For the web and for archives: much smaller files that still decode quickly.
+    #[default]
+    Balanced,
 }
 
 impl Level {
     /// Every level, fastest first.
-    pub const ALL: &[Self] = &[Self::Fast];
+    pub const ALL: &[Self] = &[Self::Fast, Self::Balanced];
 
     /// The level's name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Fast => "fast",
+            Self::Balanced => "balanced",
         }
     }
 }
@@ -30,6 +33,8 @@ impl Level {
 pub enum Codec {
     /// The Cut-Border Machine of Gumhold and Straßer.
     CutBorder,
+    /// The valence-driven coding of Touma and Gotsman.
+    Valence,
     /// Levels of detail by the valence-driven conquest of Alliez and Desbrun.
     Progressive,
     /// Levels of detail by the batched vertex splits of Pajarola and Rossignac.
@@ -38,12 +43,13 @@ pub enum Codec {
 
 impl Codec {
     /// Every codec.
-    pub const ALL: &[Self] = &[Self::CutBorder, Self::Progressive, Self::Cpm];
+    pub const ALL: &[Self] = &[Self::CutBorder, Self::Valence, Self::Progressive, Self::Cpm];
 
     /// The codec's name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::CutBorder => "cut-border",
+            Self::Valence => "valence",
             Self::Progressive => "progressive",
             Self::Cpm => "cpm",
         }

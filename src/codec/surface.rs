@@ -3,12 +3,12 @@
 use super::likeness::Likeness;
 use crate::attributes::Effort;
 use crate::connectivity::cut_border::{self, BorderSize};
-use crate::connectivity::{Counts, Decoded, Order, Symbols};
+use crate::connectivity::{Counts, Decoded, Order, Symbols, valence};
 use crate::container::{Kind, Section, Streams};
 use crate::error::{Malformed, Result};
 use crate::options::{Codec, Level};
-use crate::positions::{Point, fast};
-use crate::topology::CornerTable;
+use crate::positions::{Point, balanced, fast};
+use crate::topology::{CornerTable, next, prev};
 
 const NEEDS_BASE: Malformed = Malformed("a level of detail has no base mesh to refine");
 
@@ -16,6 +16,7 @@ const NEEDS_BASE: Malformed = Malformed("a level of detail has no base mesh to r
 pub(super) fn codec_id(codec: Codec) -> u8 {
     match codec {
         Codec::CutBorder => 1,
+        Codec::Valence => 4,
         Codec::Progressive => 5,
         Codec::Cpm => 6,
     }
@@ -25,6 +26,7 @@ pub(super) fn codec_id(codec: Codec) -> u8 {
 pub(super) fn level_id(level: Level) -> u8 {
     match level {
         Level::Fast => 1,
+        Level::Balanced => 2,
     }
 }
 
@@ -40,6 +42,7 @@ pub(super) fn level_of(id: u8) -> Option<Level> {
 pub(super) fn default_codec(level: Level) -> Codec {
     match level {
         Level::Fast => Codec::CutBorder,
+        Level::Balanced => Codec::Valence,
     }
 }
 
@@ -47,6 +50,7 @@ pub(super) fn default_codec(level: Level) -> Codec {
 pub(super) fn effort(level: Level) -> Effort {
     match level {
         Level::Fast => Effort::Fast,
+        Level::Balanced => Effort::Balanced,
     }
 }
 
@@ -75,17 +79,52 @@ pub(super) fn encode(
     points: &[Point],
     section: &mut Section,
 ) -> Coded {
+    if (codec, level) == (Codec::Valence, Level::Balanced) {
+        // This codec's own walk is the one that the level needs.
+        let (bytes, order, walk) = valence::encode_walk(table);
+        section.add(Kind::Connectivity, codec_id(codec), bytes);
+        let (bytes, twins) = balanced::encode(&walk, &picked(points, &order.vertices));
+        section.add(Kind::Positions, level_id(level), bytes);
+        return Coded { order, likeness: Likeness { twins, order: Vec::new() }, ..Coded::default() };
+    }
     let (encoded, border) = match codec {
         Codec::CutBorder => cut_border::encode(table),
+        Codec::Valence => (valence::encode(table), BorderSize::default()),
         Codec::Progressive | Codec::Cpm => unreachable!("a base mesh has a single-rate codec"),
     };
     section.add(Kind::Connectivity, codec_id(codec), encoded.bytes);
-    let points: Vec<Point> = encoded.order.vertices.iter().map(|&vertex| points[vertex as usize]).collect();
-    let bytes = match level {
-        Level::Fast => fast::encode(&points, &encoded.parents),
+    let points = picked(points, &encoded.order.vertices);
+    let (bytes, likeness) = match level {
+        Level::Fast => (fast::encode(&points, &encoded.parents), Likeness::default()),
+        Level::Balanced => {
+            let (walk, order) = valence::walk_over(&decoded_triangles(table, &encoded.order), points.len())
+                .expect("the table is a manifold");
+            let (bytes, twins) = balanced::encode(&walk, &picked(&points, &order));
+            (bytes, Likeness { twins, order })
+        }
     };
     section.add(Kind::Positions, level_id(level), bytes);
-    Coded { order: encoded.order, border, likeness: Likeness::default() }
+    Coded { order: encoded.order, border, likeness }
+}
+
+fn picked(points: &[Point], vertices: &[u32]) -> Vec<Point> {
+    vertices.iter().map(|&vertex| points[vertex as usize]).collect()
+}
+
+/// The inverse of [`picked`], for `vertices` that name each point once.
+fn put_back(points: &[Point], vertices: &[u32]) -> Vec<Point> {
+    let mut restored = vec![[0; 3]; points.len()];
+    vertices.iter().zip(points).for_each(|(&vertex, &point)| restored[vertex as usize] = point);
+    restored
+}
+
+/// The triangles as the decoder will have them.
+fn decoded_triangles(table: &CornerTable, order: &Order) -> Vec<[u32; 3]> {
+    let mut numbers = vec![0; table.vertex_count];
+    (0..).zip(&order.vertices).for_each(|(number, &vertex)| numbers[vertex as usize] = number);
+    let triangle =
+        |&first: &u32| [first, next(first), prev(first)].map(|corner| numbers[table.vertex(corner) as usize]);
+    order.corners.iter().map(triangle).collect()
 }
 
 fn counts(streams: &Streams) -> Counts {
@@ -97,14 +136,28 @@ pub(super) fn decode(streams: &Streams, border: BorderSize) -> Result<Surface> {
     let (connectivity, positions) = (streams.need(Kind::Connectivity)?, streams.need(Kind::Positions)?);
     let codec = codec_of(connectivity.method).ok_or_else(|| connectivity.unknown_method())?;
     let level = level_of(positions.method).ok_or_else(|| positions.unknown_method())?;
+    if (codec, level) == (Codec::Valence, Level::Balanced) {
+        let with_opposites = positions.decode(|bytes| Ok(balanced::needs_opposites(bytes)))?;
+        let walk =
+            connectivity.decode(|bytes| valence::decode_walk(bytes, counts(streams), with_opposites))?;
+        let (points, twins) = positions.decode(|bytes| balanced::decode(bytes, &walk))?;
+        let likeness = Likeness { twins, order: Vec::new() };
+        return Ok(Surface { triangles: bytemuck::cast_vec(walk.table.vertices), points, likeness });
+    }
     let Decoded { triangles, parents } = connectivity.decode(|bytes| match codec {
         Codec::CutBorder => cut_border::decode(bytes, counts(streams), border),
+        Codec::Valence => valence::decode(bytes, counts(streams)),
         Codec::Progressive | Codec::Cpm => Err(NEEDS_BASE),
     })?;
-    let points = positions.decode(|bytes| match level {
-        Level::Fast => fast::decode(bytes, &parents),
-    })?;
-    Ok(Surface { triangles, points, likeness: Likeness::default() })
+    let (points, likeness) = match level {
+        Level::Fast => (positions.decode(|bytes| fast::decode(bytes, &parents))?, Likeness::default()),
+        Level::Balanced => {
+            let (walk, order) = connectivity.decode(|_| valence::walk_over(&triangles, parents.len()))?;
+            let (points, twins) = positions.decode(|bytes| balanced::decode(bytes, &walk))?;
+            (put_back(&points, &order), Likeness { twins, order })
+        }
+    };
+    Ok(Surface { triangles, points, likeness })
 }
 
 /// Counts the symbols of a section's connectivity stream.
@@ -113,6 +166,7 @@ pub(super) fn symbols(streams: &Streams) -> Result<Symbols> {
     let codec = codec_of(connectivity.method).ok_or_else(|| connectivity.unknown_method())?;
     connectivity.decode(|bytes| match codec {
         Codec::CutBorder => cut_border::symbols(bytes, counts(streams)),
+        Codec::Valence => valence::symbols(bytes, counts(streams)),
         Codec::Progressive | Codec::Cpm => Err(NEEDS_BASE),
     })
 }

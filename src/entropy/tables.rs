@@ -52,7 +52,7 @@ impl Tables {
     ) -> (usize, u32) {
         let table = &mut self.tables[context];
         if table.lease == 0 {
-            rebuild(table, &mut self.families[(self.family_of)(context)]);
+            rebuild(table, &mut self.families, self.family_of, context);
         }
         let (symbol, bits) = coder.step(&table.starts, value, width);
         table.fresh[symbol] += 1;
@@ -86,7 +86,13 @@ impl Tables {
 
 #[cold]
 #[inline(never)]
-fn rebuild(table: &mut Table, family: &mut [u32; SYMBOLS]) {
+fn rebuild(
+    table: &mut Table,
+    families: &mut [[u32; SYMBOLS]],
+    family_of: fn(usize) -> usize,
+    context: usize,
+) {
+    let family = &mut families[family_of(context)];
     let fresh = std::mem::take(&mut table.fresh);
     for symbol in 0..SYMBOLS {
         table.counts[symbol] += u16::from(fresh[symbol]);
@@ -95,7 +101,7 @@ fn rebuild(table: &mut Table, family: &mut [u32; SYMBOLS]) {
     let seen = u32::from(table.counts.iter().sum::<u16>());
     let family_seen: u32 = family.iter().sum();
     // Weights are in 4,096ths of a sighting.
-    let borrowed = (24) * (1 << 24) / family_seen;
+    let borrowed = (32) * (1 << 24) / family_seen;
     let weights: [u32; SYMBOLS] = std::array::from_fn(|symbol| {
         (u32::from(table.counts[symbol]) << 12) + (family[symbol] * borrowed >> 12)
     });

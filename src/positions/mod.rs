@@ -1,5 +1,6 @@
 //! Coders for positions on an integer lattice, one for each level.
 
+pub(crate) mod balanced;
 pub(crate) mod cloud;
 pub(crate) mod collisions;
 pub(crate) mod exceptions;

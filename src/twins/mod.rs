@@ -81,6 +81,13 @@ impl Twins {
         Some((motion.apply_finely(points[link.source as usize]), *fit))
     }
 
+    /// [`Twins::predict_finely`] for a vertex that has a twin, which is at `source`.
+    #[inline(always)]
+    pub fn move_finely(&self, vertex: u32, source: Point) -> ([i64; 3], Fit) {
+        let (motion, fit) = &self.motions[self.links[vertex as usize].motion as usize];
+        (motion.apply_finely(source), *fit)
+    }
+
     /// The rows of the matrix that turns a direction at the twin of `vertex`, such as a normal, into the
     /// same at `vertex`, in units of 2^-30.
     pub fn turn(&self, vertex: u32) -> Option<[[i32; 3]; 3]> {

@@ -1,43 +1,18 @@
 //! The conquest that encoder and decoder both make, triangle by triangle.
 
-use super::border::{Border, Slot};
+use super::border::{Border, DEAD_AFTER, DEAD_BEFORE, Edge, Place, Slot};
 use super::contexts::{self, Phase};
+use super::oracle::Oracle;
 use super::walk::{Stencil, Walk};
+use super::{BOUNDARY, LARGE, SPLIT};
 use crate::connectivity::Counts;
 use crate::entropy::rans::Rans;
 use crate::entropy::tables::{FLAT, Tables};
 use crate::error::{Malformed, require};
 use crate::mesh::NONE;
+use crate::topology::CornerTable;
 
-/// The tip of the gate's triangle is on the border already.
-pub(super) const SPLIT: usize = 0;
-/// The tip is a new vertex on the mesh's boundary.
-pub(super) const BOUNDARY: usize = 1;
-/// The tip is a new inner vertex of valence 16 or more. The symbols before this are the valences from 3.
-pub(super) const LARGE: usize = 15;
-
-/// What the encoder knows and the decoder reads. Corners are those of the encoder's table.
-pub(super) trait Oracle {
-    /// A corner of a component that has not been conquered.
-    fn seed(&mut self) -> u32;
-    /// The symbol for the vertex of `corner`, and its valence.
-    fn tip(&self, corner: u32) -> (usize, u32);
-    /// The number of triangles between `corner` and the boundary, on the side of the gate's start.
-    fn before_boundary(&self, corner: u32) -> u32;
-    /// The slot whose gap holds `corner`, and how many of its triangles lie on the side of the gate's start.
-    fn gap(&self, border: &Border, corner: u32) -> (u32, u32);
-    fn conquer_vertex(&mut self, corner: u32);
-    /// Notes the triangle whose first corner is `corner`, and returns what lies across its other two corners.
-    fn conquer_triangle(&mut self, corner: u32) -> [u32; 2];
-    fn opposite(&self, corner: u32) -> u32;
-    fn turn(&self, corner: u32) -> u32;
-    /// Notes that the edge which `corner` faces starts at `slot`.
-    fn bind(&mut self, corner: u32, slot: u32);
-    /// Is told each symbol.
-    fn tally(&mut self, _symbol: usize) {}
-}
-
-/// The contexts of the numbers that follow rare symbols.
+/// The first contexts of what is coded besides the tips of gates.
 mod rare {
     pub const SEED: usize = 0;
     pub const LARGE: usize = 1;
@@ -48,27 +23,47 @@ mod rare {
     pub const COUNT: usize = 62;
 }
 
-pub(super) struct Conquest<C, O> {
+const TOO_MANY: Malformed = Malformed("the valences give more vertices or triangles than were announced");
+
+/// Why the quick loop stopped.
+enum Halt {
+    /// These slots have changed, and one may be an ear or empty.
+    Unsettled([Place; 3]),
+    /// One of these two slots has a dead edge.
+    AtBoundary([Place; 2]),
+    /// The symbol of this gate is not a small valence.
+    RareTip([Place; 2], usize),
+}
+
+/// `LINKS` says whether opposite corners are wanted.
+pub(super) struct Conquest<C, O, const LINKS: bool> {
     pub coder: C,
     pub oracle: O,
-    pub walk: Walk,
-    counts: Counts,
+    /// Has its full length from the start, as have `stencils` and, if it is wanted, `opposites`.
+    triangles: Vec<[u32; 3]>,
+    opposites: Vec<[u32; 3]>,
+    conquered: usize,
+    stencils: Vec<Stencil>,
+    numbered: usize,
     border: Border,
     /// Slots that may have become ears or empty.
-    changed: Vec<u32>,
+    changed: Vec<Place>,
     /// Holds a slot of every loop but the one that is being worked on.
-    waiting: Vec<u32>,
+    waiting: Vec<Place>,
     tips: Tables,
     rare: Tables,
 }
 
-impl<C: Rans, O: Oracle> Conquest<C, O> {
+impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
     pub fn new(coder: C, oracle: O, counts: Counts) -> Self {
         Self {
             coder,
             oracle,
-            walk: Walk::with_capacity(counts),
-            counts,
+            triangles: vec![[0; 3]; counts.triangles],
+            opposites: vec![[NONE; 3]; if LINKS { counts.triangles } else { 0 }],
+            conquered: 0,
+            stencils: vec![Stencil::default(); counts.vertices],
+            numbered: 0,
             border: Border::default(),
             changed: Vec::new(),
             waiting: Vec::new(),
@@ -77,166 +72,258 @@ impl<C: Rans, O: Oracle> Conquest<C, O> {
         }
     }
 
-    #[inline(always)]
-    pub fn run(&mut self) -> Result<(), Malformed> {
-        while self.walk.triangles.len() < self.counts.triangles {
+    pub fn run(&mut self) -> Result<Walk, Malformed> {
+        while self.conquered < self.triangles.len() {
             self.start_component()?;
-            while let Some(mut focus) = self.settle()? {
-                while let Some(next) = self.advance(focus)? {
-                    focus = next;
+            while let Some(focus) = self.settle()? {
+                match self.advance(focus)? {
+                    Halt::Unsettled(places) => self.changed.extend(places),
+                    Halt::AtBoundary([a, b]) => self.advance_at_boundary(a, b)?,
+                    Halt::RareTip([a, b], symbol) => self.add_any_tip(a, b, symbol)?,
                 }
             }
         }
-        let made = Counts { vertices: self.walk.stencils.len(), triangles: self.walk.triangles.len() };
-        require(made == self.counts, "the valences do not give the announced vertices and triangles")
+        require(self.numbered == self.stencils.len(), "the valences give too few vertices")?;
+        let [vertices, opposites] = [&mut self.triangles, &mut self.opposites]
+            .map(|corners| std::mem::take(corners).into_flattened());
+        let table = CornerTable { vertices, opposites, vertex_count: self.numbered };
+        Ok(Walk { table, stencils: std::mem::take(&mut self.stencils) })
     }
 
     fn start_component(&mut self) -> Result<(), Malformed> {
-        let first = self.walk.stencils.len() as u32;
+        let first = self.numbered as u32;
         let seed = self.oracle.seed();
-        let (mut corner, mut ends) = (seed, [[0; 2]; 3]);
-        for (vertex, ends) in (first..).zip(&mut ends) {
-            let (symbol, valence) = self.oracle.tip(corner);
+        let mut ends = [[Place::NOWHERE; 2]; 3];
+        for (k, ends) in (0..).zip(&mut ends) {
+            let symbol = self.oracle.tip(seed + k).0;
             let symbol = self.rare.symbol(&mut self.coder, rare::SEED, symbol);
             self.oracle.tally(symbol);
             require(symbol != SPLIT, "a component starts with a split")?;
-            *ends = self.add_vertex(vertex, corner, symbol, valence, [0, 0]);
-            self.walk.stencils.push(Stencil::without_gate(vertex, vertex - first));
-            corner = self.oracle.turn(corner);
+            *ends = self.add_vertex(seed + k, symbol, Stencil::without_gate(first + k))?;
         }
-        let base = self.walk.add_triangle([first, first + 1, first + 2], [NONE; 3]);
-        let [second, third] = self.oracle.conquer_triangle(seed);
-        let ahead = [self.oracle.opposite(seed), second, third];
-        for k in 0..3 {
-            self.join(
-                ends[(k + 2) % 3][1],
-                ends[(k + 1) % 3][0],
-                base + k as u32,
-                first + k as u32,
-                ahead[k],
-                Phase::default(),
-            );
+        let corner = self.add_triangle([first, first + 1, first + 2], [])?;
+        for (k, ahead) in self.oracle.conquer_triangle(seed).into_iter().enumerate() {
+            let edge = Edge { corner: corner + k as u32, behind: first + k as u32, ahead };
+            self.join(ends[(k + 2) % 3][1], ends[(k + 1) % 3][0], edge, Phase::default());
         }
         self.changed.extend(ends.as_flattened());
         Ok(())
     }
 
-    /// Makes the live edge from one slot to another.
+    /// Appends a triangle whose first corners face `facing`, and returns its first corner.
     #[inline(always)]
-    fn join(&mut self, from: u32, to: u32, edge: u32, behind: u32, ahead: u32, phase: Phase) {
-        self.border.link(from, to);
-        let slot = &mut self.border[from];
-        (slot.edge, slot.behind, slot.phase) = (edge, behind, phase);
-        if !C::DECODES {
-            slot.ahead = ahead;
-            self.oracle.bind(ahead, from);
+    fn add_triangle<const N: usize>(
+        &mut self,
+        vertices: [u32; 3],
+        facing: [u32; N],
+    ) -> Result<u32, Malformed> {
+        *self.triangles.get_mut(self.conquered).ok_or(TOO_MANY)? = vertices;
+        let first = 3 * self.conquered as u32;
+        self.conquered += 1;
+        for (corner, opposite) in (first..).zip(facing) {
+            self.face(corner, opposite);
+        }
+        Ok(first)
+    }
+
+    #[inline(always)]
+    fn face(&mut self, corner: u32, opposite: u32) {
+        if LINKS {
+            self.opposites.as_flattened_mut()[corner as usize] = opposite;
+            self.opposites.as_flattened_mut()[opposite as usize] = corner;
         }
     }
 
-    /// Conquers the triangle on the gate that ends at `focus`. Returns the next focus, or nothing if the
-    /// border must settle first.
+    /// Makes the live edge from one slot to another.
     #[inline(always)]
-    fn advance(&mut self, focus: u32) -> Result<Option<u32>, Malformed> {
-        let focus = self.border.tightest_near(focus);
-        let (mut a, mut b) = (self.border[focus].prev, focus);
-        if !self.border[a].is_live() {
-            (a, b) = (focus, self.border[focus].next);
-            require(self.border[a].is_live(), "a vertex lacks triangles that no edge leads to")?;
+    fn join(&mut self, from: Place, to: Place, edge: Edge, phase: Phase) {
+        self.border.link(from, to);
+        self.set_edge(from, edge, phase);
+    }
+
+    #[inline(always)]
+    fn set_edge(&mut self, from: Place, edge: Edge, phase: Phase) {
+        let slot = &mut self.border[from];
+        (slot.edge.behind, slot.phase) = (edge.behind, phase);
+        if LINKS {
+            slot.edge.corner = edge.corner;
         }
+        if !C::DECODES {
+            slot.edge.ahead = edge.ahead;
+            self.oracle.bind(edge.ahead, from);
+        }
+    }
+
+    /// Conquers new inner vertices from `focus` on, until something rare happens. Nothing is called on the
+    /// way that could see `self`, so its fields stay in registers.
+    #[inline(never)]
+    fn advance(&mut self, focus: Place) -> Result<Halt, Malformed> {
+        let mut b = focus;
+        loop {
+            if self.border[b].missing != 2 {
+                b = self.border.tightest_near(b);
+            }
+            let mut a = self.border[b].prev;
+            if self.border[a].dead | self.border[b].dead != 0 {
+                return Ok(Halt::AtBoundary([a, b]));
+            }
+            let conquered = if self.border[b].missing == 2 {
+                self.add_inner_tip::<true>(a, b)?
+            } else {
+                self.add_inner_tip::<false>(a, b)?
+            };
+            let tip = match conquered {
+                Ok(tip) => tip,
+                Err(symbol) => return Ok(Halt::RareTip([a, b], symbol)),
+            };
+            b = self.border[tip].next;
+            while self.border[a].missing.min(self.border[b].missing).min(self.border[tip].missing) < 2 {
+                if self.border[tip].missing < 2 {
+                    return Ok(Halt::Unsettled([b, tip, a]));
+                } else if self.border[b].is_ear() {
+                    b = self.close_ear(b)?.1;
+                } else if self.border[a].is_ear() {
+                    a = self.close_ear(a)?.0;
+                } else {
+                    return Ok(Halt::Unsettled([b, tip, a]));
+                }
+            }
+        }
+    }
+
+    /// Codes the tip of a gate that has live edges on both sides. If that is a new inner vertex of small
+    /// valence, conquers it and returns its slot; if not, returns the symbol.
+    #[inline(always)]
+    fn add_inner_tip<const LACKS_TWO: bool>(
+        &mut self,
+        a: Place,
+        b: Place,
+    ) -> Result<Result<Place, usize>, Malformed> {
         let (start, end) = (self.border[a], self.border[b]);
-        let (before, after) = (self.border[start.prev], self.border[end.next]);
-        let (symbol, valence) = self.oracle.tip(start.ahead);
-        let context = contexts::of_gate(&before, &start, &end, &after);
-        let symbol = self.tips.symbol(&mut self.coder, context, symbol);
+        let context = contexts::of_inner_gate(&self.border[start.prev], &start, &end, &self.border[end.next]);
+        let symbol = self.tips.symbol(&mut self.coder, context, self.oracle.tip(start.edge.ahead).0);
         self.oracle.tally(symbol);
-        if symbol == SPLIT {
-            self.split(a, b)?;
-            return Ok(None);
+        if !(BOUNDARY + 1..LARGE).contains(&symbol) {
+            return Ok(Err(symbol));
         }
-        let vertex = self.walk.stencils.len() as u32;
-        require((vertex as usize) < self.counts.vertices, "the valences give too many vertices")?;
-        let [left, right] =
-            self.add_vertex(vertex, start.ahead, symbol, valence, [start.missing, end.missing]);
-        let or = |slot: &Slot, value: u32, other: u32| if slot.is_live() { value } else { other };
-        self.walk.stencils.push(Stencil {
-            near: [
-                start.vertex,
-                end.vertex,
-                start.behind,
-                or(&before, before.vertex, start.vertex),
-                or(&end, after.vertex, end.vertex),
-                or(&before, before.behind, start.behind),
-                or(&end, end.behind, start.behind),
-            ],
-            shape: start.missing.min(15) << 8
-                | end.missing.min(15) << 4
-                | u32::from(self.border[left].valence),
-        });
-        self.cover_gate(a, b, left, right);
-        if left == right {
-            while self.border[left].missing > 1 && self.border.is_ear(b) {
-                b = self.close_ear(b)?.1;
-            }
-            while self.border[left].missing > 1 && self.border.is_ear(a) {
-                a = self.close_ear(a)?.0;
-            }
-            if self.border[a].missing.min(self.border[b].missing).min(self.border[left].missing) > 1 {
-                return Ok(Some(b));
-            }
+        self.oracle.conquer_vertex(start.edge.ahead);
+        let tip = self.add_stencil(self.stencil::<false>(a, b), symbol as u32 + 1)?;
+        if LACKS_TWO {
+            self.replace_end(a, b, tip, symbol as u32 - 1)?;
+            return Ok(Ok(b));
         }
+        let tip = self.border.add(Slot { missing: symbol as u32, ..tip });
+        self.cover_gate(a, b, tip, tip)?;
+        Ok(Ok(tip))
+    }
+
+    /// Adds the gate's triangle and the ear that it leaves at `b`, whose slot goes to the tip. Most steps
+    /// are of this kind, and they change no links.
+    ///
+    /// ```text
+    ///                               tip
+    ///                              /#|#\
+    ///     a --- b --- c    =>    a --b-- c
+    /// ```
+    #[inline(always)]
+    fn replace_end(&mut self, a: Place, b: Place, tip: Slot, missing: u32) -> Result<(), Malformed> {
+        let (start, end) = (self.border[a], self.border[b]);
+        let after = self.border[end.next];
+        let corner = self.add_triangle([tip.vertex, start.vertex, end.vertex], [start.edge.corner])?;
+        self.add_triangle([after.vertex, tip.vertex, end.vertex], [corner + 1, end.edge.corner])?;
+        let [_, between, left] = self.oracle.conquer_triangle(start.edge.ahead);
+        let right = self.oracle.conquer_triangle(between)[2];
+        let phases = start.phase.of_sides(tip.grade);
+        self.set_edge(a, Edge { corner: corner + 2, behind: end.vertex, ahead: left }, phases[0]);
+        self.set_edge(
+            b,
+            Edge { corner: corner + 5, behind: end.vertex, ahead: right },
+            phases[1].of_sides(after.grade)[0],
+        );
+        let slot = &mut self.border[b];
+        (slot.vertex, slot.grade, slot.missing) = (tip.vertex, tip.grade, missing);
+        self.border[a].missing = start.missing.wrapping_sub(1);
+        self.border[end.next].missing = after.missing.wrapping_sub(1);
+        Ok(())
+    }
+
+    /// Conquers one triangle where an edge beside the gate, or the edge from `a` to `b` itself, is dead.
+    fn advance_at_boundary(&mut self, a: Place, b: Place) -> Result<(), Malformed> {
+        let (a, b) = if self.border[b].dead & DEAD_BEFORE == 0 { (a, b) } else { (b, self.border[b].next) };
+        let (start, end) = (&self.border[a], &self.border[b]);
+        require(start.dead & DEAD_AFTER == 0, "a vertex lacks triangles that no edge leads to")?;
+        let symbol = self.oracle.tip(start.edge.ahead).0;
+        let symbol = self.tips.symbol(&mut self.coder, contexts::of_cut_gate(start, end), symbol);
+        self.oracle.tally(symbol);
+        self.add_any_tip(a, b, symbol)
+    }
+
+    fn add_any_tip(&mut self, a: Place, b: Place, symbol: usize) -> Result<(), Malformed> {
+        let [left, right] = match symbol {
+            SPLIT => self.split(a, b)?,
+            _ => self.add_vertex(self.border[a].edge.ahead, symbol, self.stencil::<true>(a, b))?,
+        };
         self.changed.extend([b, right, left, a]);
-        Ok(None)
+        self.cover_gate(a, b, left, right)
+    }
+
+    /// The stencil of the tip of the gate from `a` to `b`, but for its valence.
+    #[inline(always)]
+    fn stencil<const MAY_BE_CUT: bool>(&self, a: Place, b: Place) -> Stencil {
+        let (start, end) = (&self.border[a], &self.border[b]);
+        let (before, after) = (&self.border[start.prev], &self.border[end.next]);
+        let cuts = if MAY_BE_CUT { start.dead & DEAD_BEFORE | end.dead & DEAD_AFTER } else { 0 };
+        let behind = start.edge.behind;
+        let left = if cuts & DEAD_BEFORE == 0 {
+            [before.vertex, before.edge.behind]
+        } else {
+            [start.vertex, behind]
+        };
+        let right =
+            if cuts & DEAD_AFTER == 0 { [after.vertex, end.edge.behind] } else { [end.vertex, behind] };
+        Stencil {
+            near: [start.vertex, end.vertex, behind, left[0], right[0], left[1], right[1]],
+            lacking: [start, end].map(|slot| slot.missing.min(255) as u8),
+            valence: 0,
+            cuts,
+        }
+    }
+
+    /// Numbers a new vertex, and returns a slot for it that is not yet linked.
+    #[inline(always)]
+    fn add_stencil(&mut self, stencil: Stencil, valence: u32) -> Result<Slot, Malformed> {
+        let (vertex, valence) = (self.numbered, valence.min(15) as u8);
+        *self.stencils.get_mut(vertex).ok_or(TOO_MANY)? = Stencil { valence, ..stencil };
+        self.numbered += 1;
+        Ok(Slot { vertex: vertex as u32, grade: contexts::grade(valence), ..Slot::default() })
     }
 
     /// Makes the slot of a new vertex, or the two on either side of the boundary, with its first triangle
-    /// counted as there. `gate` is what the gate's ends lack.
-    #[inline(always)]
-    fn add_vertex(
-        &mut self,
-        vertex: u32,
-        corner: u32,
-        symbol: usize,
-        valence: u32,
-        gate: [u32; 2],
-    ) -> [u32; 2] {
+    /// counted as there.
+    fn add_vertex(&mut self, corner: u32, symbol: usize, stencil: Stencil) -> Result<[Place; 2], Malformed> {
+        let valence = self.oracle.tip(corner).1;
         self.oracle.conquer_vertex(corner);
-        let slot = |missing, valence: u32| Slot {
-            vertex,
-            missing,
-            valence: valence.clamp(1, 15) as u8,
-            edge: NONE,
-            ..Slot::default()
-        };
-        if symbol == BOUNDARY {
-            let [start, end] = gate.map(|missing| missing.min(3) as usize);
-            let before = self.oracle.before_boundary(corner);
-            let after = valence.wrapping_sub(before + 1);
-            let before = if start == 1 {
-                0
+        let mut number = |context, value| self.rare.number(&mut self.coder, context, value).min(1 << 30);
+        if symbol != BOUNDARY {
+            let valence = if symbol == LARGE {
+                16 + number(rare::LARGE, valence.wrapping_sub(16))
             } else {
-                self.rare.number(&mut self.coder, rare::BEFORE_BOUNDARY + 4 * start + end, before)
+                symbol as u32 + 1
             };
-            let after = if end == 1 {
-                0
-            } else {
-                self.rare.number(
-                    &mut self.coder,
-                    rare::AFTER_BOUNDARY + 4 * before.min(7) as usize + end,
-                    after,
-                )
-            };
-            let valence = before.saturating_add(after).saturating_add(1);
-            let ends = [self.border.add(slot(before, valence)), self.border.add(slot(after, valence))];
-            self.border.link(ends[0], ends[1]);
-            return ends;
+            let vertex = self.add_stencil(stencil, valence)?;
+            return Ok([self.border.add(Slot { missing: valence - 1, ..vertex }); 2]);
         }
-        let valence = match symbol {
-            LARGE => {
-                self.rare.number(&mut self.coder, rare::LARGE, valence.wrapping_sub(16)).saturating_add(16)
-            }
-            _ => symbol as u32 + 1,
-        };
-        [self.border.add(slot(valence - 1, valence)); 2]
+        // If this is the last triangle at an end of the gate, the edge from there to the tip is boundary.
+        let [start, end] = stencil.lacking.map(|missing| usize::from(missing.min(3)));
+        let before = self.oracle.before_boundary(corner);
+        let before = if start == 1 { 0 } else { number(rare::BEFORE_BOUNDARY + 4 * start + end, before) };
+        let context = rare::AFTER_BOUNDARY + 4 * before.min(7) as usize + end;
+        let after = if end == 1 { 0 } else { number(context, valence.wrapping_sub(before + 1)) };
+        let vertex = self.add_stencil(stencil, before + after + 1)?;
+        let left = self.border.add(Slot { missing: before, dead: DEAD_AFTER, ..vertex });
+        let right = self.border.add(Slot { missing: after, dead: DEAD_BEFORE, ..vertex });
+        self.border.link(left, right);
+        Ok([left, right])
     }
 
     /// Adds the triangle on the gate from `a` to `b`, whose tip has the slots `left` and `right`.
@@ -247,92 +334,97 @@ impl<C: Rans, O: Oracle> Conquest<C, O> {
     ///     a --- b    =>    a ### b
     /// ```
     #[inline(always)]
-    fn cover_gate(&mut self, a: u32, b: u32, left: u32, right: u32) {
-        let (start, end) = (self.border[a], self.border[b]);
-        let corner = self
-            .walk
-            .add_triangle([self.border[left].vertex, start.vertex, end.vertex], [start.edge, NONE, NONE]);
-        let [across_a, across_b] = self.oracle.conquer_triangle(start.ahead);
-        let phase = start.phase.given_tip(self.border[left].valence);
-        self.join(a, left, corner + 2, end.vertex, across_b, phase.left());
-        self.join(right, b, corner + 1, start.vertex, across_a, phase.right());
+    fn cover_gate(&mut self, a: Place, b: Place, left: Place, right: Place) -> Result<(), Malformed> {
+        let (tip, start, end) = (self.border[left], self.border[a], self.border[b]);
+        let corner = self.add_triangle([tip.vertex, start.vertex, end.vertex], [start.edge.corner])?;
+        let ahead = self.oracle.conquer_triangle(start.edge.ahead);
+        let phases = start.phase.of_sides(tip.grade);
+        self.join(a, left, Edge { corner: corner + 2, behind: end.vertex, ahead: ahead[2] }, phases[0]);
+        self.join(right, b, Edge { corner: corner + 1, behind: start.vertex, ahead: ahead[1] }, phases[1]);
         self.border[a].missing = start.missing.wrapping_sub(1);
         self.border[b].missing = end.missing.wrapping_sub(1);
-    }
-
-    /// Adds the triangle whose tip is some slot of the border. That cuts a loop in two or, at a handle,
-    /// joins two loops: the links change in the same way.
-    #[inline(never)]
-    fn split(&mut self, a: u32, b: u32) -> Result<(), Malformed> {
-        require(self.walk.triangles.len() < self.counts.triangles, "the valences give too many triangles")?;
-        let (mut tip, share) = self.oracle.gap(&self.border, self.border[a].ahead);
-        let rank =
-            if C::DECODES { None } else { self.border.near_splits([a, b]).position(|slot| slot == tip) };
-        let context = rare::SPLIT_RANK
-            + 2 * usize::from(self.border[a].missing == 1)
-            + usize::from(self.border[b].missing == 1);
-        let rank = self.rare.number(&mut self.coder, context, rank.map_or(0, |rank| rank as u32 + 1));
-        tip = match rank.checked_sub(1) {
-            Some(rank) => self.border.near_splits([a, b]).nth(rank as usize).unwrap_or(NONE),
-            None => self.coder.plain(self.border.len().next_power_of_two().ilog2(), tip),
-        };
-        require(tip < self.border.len() && !self.border.is_free(tip), "a split names no slot of the border")?;
-        let old = self.border[tip];
-        let share = self.rare.number(&mut self.coder, rare::SPLIT_SHARE + old.missing.min(7) as usize, share);
-        require(share < old.missing, "a split takes more triangles than its slot lacks")?;
-        let left = self.border.add(Slot { missing: share, ..old });
-        self.border.link(left, old.next);
-        if old.is_live() {
-            self.oracle.bind(old.ahead, left);
-        }
-        self.border[tip].missing = old.missing - 1 - share;
-        self.cover_gate(a, b, left, tip);
-        self.changed.extend([b, tip, left, a]);
         Ok(())
     }
 
-    /// Adds the one triangle that `slot` lacks, and returns the slots that were before and after it.
+    /// Finds the slot of the border that is the gate's tip, and cuts it in two. The gate's triangle then
+    /// cuts a loop in two or, at a handle, joins two loops: the links change in the same way.
+    fn split(&mut self, a: Place, b: Place) -> Result<[Place; 2], Malformed> {
+        let (tip, share) = self.oracle.gap(&self.border, self.border[a].edge.ahead);
+        let rank =
+            if C::DECODES { None } else { self.border.near_splits([a, b]).position(|place| place == tip) };
+        let [at_start, at_end] = [a, b].map(|place| usize::from(self.border[place].missing == 1));
+        let context = rare::SPLIT_RANK + 2 * at_start + at_end;
+        let tip = match self.rare.number(&mut self.coder, context, rank.map_or(0, |rank| rank as u32 + 1)) {
+            0 => self.border.place(self.coder.plain(self.border.place_bits(), tip.number())),
+            rank => self.border.near_splits([a, b]).nth(rank as usize - 1),
+        };
+        let tip = tip
+            .filter(|&tip| tip != a && tip != b)
+            .ok_or(Malformed("a split names no slot of the border"))?;
+        let old = self.border[tip];
+        let share = self.rare.number(&mut self.coder, rare::SPLIT_SHARE + old.missing.min(7) as usize, share);
+        require(share < old.missing, "a split takes more triangles than its slot lacks")?;
+        let left = self.border.add(Slot { missing: share, dead: old.dead & DEAD_AFTER, ..old });
+        self.border.link(left, old.next);
+        if old.dead & DEAD_AFTER == 0 {
+            self.oracle.bind(old.edge.ahead, left);
+        }
+        (self.border[tip].missing, self.border[tip].dead) = (old.missing - 1 - share, old.dead & DEAD_BEFORE);
+        Ok([left, tip])
+    }
+
+    /// Adds the one triangle that `ear` lacks, and returns the slots that were before and after it.
     ///
     /// ```text
     ///     a       c        a ----- c
     ///      \     /    =>    \#####/
-    ///        slot             slot
+    ///        ear              ear
     /// ```
     #[inline(always)]
-    fn close_ear(&mut self, slot: u32) -> Result<(u32, u32), Malformed> {
-        require(self.walk.triangles.len() < self.counts.triangles, "the valences give too many triangles")?;
-        let ear = self.border[slot];
-        let (a, c) = self.border.remove(slot);
+    fn close_ear(&mut self, ear: Place) -> Result<(Place, Place), Malformed> {
+        let middle = self.border[ear];
+        let (a, c) = self.border.remove(ear);
         let (start, end) = (self.border[a], self.border[c]);
+        let corner = self.add_triangle(
+            [end.vertex, start.vertex, middle.vertex],
+            [start.edge.corner, middle.edge.corner],
+        )?;
         // The last triangle of a loop has conquered triangles on all three sides.
-        let third = if end.next == a { end.edge } else { NONE };
-        let corner =
-            self.walk.add_triangle([end.vertex, start.vertex, ear.vertex], [start.edge, ear.edge, third]);
-        let [_, across] = self.oracle.conquer_triangle(start.ahead);
-        self.join(a, c, corner + 2, ear.vertex, across, start.phase.given_tip(end.valence).left());
+        if LINKS && end.next == a && end.dead & DEAD_AFTER == 0 {
+            self.face(corner + 2, end.edge.corner);
+        }
+        let ahead = self.oracle.conquer_triangle(start.edge.ahead)[2];
+        self.join(
+            a,
+            c,
+            Edge { corner: corner + 2, behind: middle.vertex, ahead },
+            start.phase.of_sides(end.grade)[0],
+        );
         self.border[a].missing = start.missing.wrapping_sub(1);
         self.border[c].missing = end.missing.wrapping_sub(1);
         Ok((a, c))
     }
 
-    /// Closes every ear and drops every empty slot, then finds the next focus.
-    #[inline(always)]
-    fn settle(&mut self) -> Result<Option<u32>, Malformed> {
-        while let Some(slot) = self.changed.pop() {
-            if self.border.is_free(slot) {
+    /// Closes every ear and drops every empty slot. Returns the next focus, unless the component is complete.
+    fn settle(&mut self) -> Result<Option<Place>, Malformed> {
+        while let Some(place) = self.changed.pop() {
+            let slot = &self.border[place];
+            if slot.is_free() {
                 continue;
             }
-            if self.border[slot].missing == 0 {
-                let (before, after) = self.border.remove(slot);
-                self.border[before].edge = NONE;
+            if slot.missing == 0 {
+                let (before, after) = self.border.remove(place);
+                self.border[before].dead |= DEAD_AFTER;
+                self.border[after].dead |= DEAD_BEFORE;
                 self.waiting.push(after);
-            } else if self.border.is_ear(slot) {
-                let (before, after) = self.close_ear(slot)?;
+            } else if slot.is_ear() {
+                let (before, after) = self.close_ear(place)?;
                 self.changed.extend([after, before]);
             } else {
-                self.waiting.push(slot);
+                self.waiting.push(place);
             }
         }
-        Ok(std::iter::from_fn(|| self.waiting.pop()).find(|&slot| !self.border.is_free(slot)))
+        let mut waiting = std::iter::from_fn(|| self.waiting.pop());
+        Ok(waiting.find(|&place| !self.border[place].is_free()))
     }
 }

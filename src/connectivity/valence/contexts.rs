@@ -1,5 +1,7 @@
 //! What predicts the valence of a new vertex.
 
+use std::hint::select_unpredictable;
+
 use super::border::Slot;
 use crate::entropy::tables::{Prior, Tables};
 
@@ -11,29 +13,23 @@ use crate::entropy::tables::{Prior, Tables};
 pub(super) struct Phase(u8);
 
 impl Phase {
+    /// The phases of the edges from this one's start to its tip and from there to its end. A tip whose
+    /// valence is not 6 is taken for a coarse vertex.
     #[inline(always)]
-    fn new(x: u8, y: u8) -> Self {
-        Self((y & 3) << 2 | x & 3)
-    }
-
-    /// A tip whose valence is not 6 is taken for a coarse vertex.
-    #[inline(always)]
-    pub fn given_tip(self, valence: u8) -> Self {
-        std::hint::select_unpredictable(valence == 6, self, Self::new(0, 3))
-    }
-
-    /// The phase of the edge from this one's start to its tip.
-    #[inline(always)]
-    pub fn left(self) -> Self {
-        let (x, y) = (self.0 & 3, self.0 >> 2);
-        Self::new(x + y, 4 - x)
-    }
-
-    /// The phase of the edge from this one's tip to its end.
-    #[inline(always)]
-    pub fn right(self) -> Self {
-        let (x, y) = (self.0 & 3, self.0 >> 2);
-        Self::new(3 - y, x + y + 1)
+    pub fn of_sides(self, tip_grade: u8) -> [Self; 2] {
+        const fn phase(x: u8, y: u8) -> Phase {
+            Phase((y & 3) << 2 | x & 3)
+        }
+        static SIDES: [[Phase; 2]; 256] = {
+            let (mut sides, mut at) = ([[Phase(0); 2]; 256], 0);
+            while at < 128 {
+                let (x, y) = if at % 8 == SIX { (at >> 3 & 3, at >> 5) } else { (0, 3) };
+                sides[at as usize] = [phase(x + y, 4 - x), phase(3 - y, x + y + 1)];
+                at += 1;
+            }
+            sides
+        };
+        SIDES[usize::from(8 * self.0 + tip_grade)]
     }
 }
 
@@ -44,25 +40,37 @@ const AT_BOUNDARY: usize = REGULAR + 16;
 /// From [`AT_BOUNDARY`] to here, one end of the gate or both lie on the mesh's boundary.
 const CONTEXTS: usize = AT_BOUNDARY + 36;
 
-/// The context of the tip of the gate from `start` to `end`.
+const SIX: u8 = grade(6);
+
+/// The five kinds of valence, up to 15, that contexts tell apart.
 #[inline(always)]
-pub(super) fn of_gate(before: &Slot, start: &Slot, end: &Slot, after: &Slot) -> usize {
-    if !before.is_live() | !end.is_live() {
-        let state = |slot: &Slot, inner: bool| 3 * usize::from(inner) + slot.missing.clamp(1, 3) as usize - 1;
-        return AT_BOUNDARY + 6 * state(start, before.is_live()) + state(end, end.is_live());
-    }
+pub(super) const fn grade(valence: u8) -> u8 {
+    [0, 0, 0, 0, 0, 1, 2, 3, 4, 4, 4, 4, 4, 4, 4, 4][valence as usize % 16]
+}
+
+/// The context of the tip of a gate that has live edges on both sides.
+#[inline(always)]
+pub(super) fn of_inner_gate(before: &Slot, start: &Slot, end: &Slot, after: &Slot) -> usize {
     // An end that lacks two triangles will join the tip to its other neighbour on the border.
-    let third = std::hint::select_unpredictable(start.missing == 2, before.valence, 6);
-    let third = std::hint::select_unpredictable(end.missing == 2, after.valence, third);
-    let valences = [start.valence, end.valence, third]
-        .iter()
-        .fold(0, |sum, &valence| 5 * sum + usize::from(valence.clamp(4, 8) - 4));
-    let [at_start, at_end] = [start, end].map(|slot| slot.missing.clamp(2, 4) as usize - 2);
-    std::hint::select_unpredictable(
-        valences == 2 * (25 + 5 + 1),
+    let third = if end.missing == 2 {
+        after.grade
+    } else {
+        select_unpredictable(start.missing == 2, before.grade, SIX)
+    };
+    let grades = 25 * usize::from(start.grade) + 5 * usize::from(end.grade) + usize::from(third);
+    let [at_start, at_end] = [start, end].map(|slot| slot.missing.wrapping_sub(2).min(2) as usize);
+    let is_regular = grades == usize::from(31 * SIX);
+    select_unpredictable(
+        is_regular,
         REGULAR + usize::from(start.phase.0),
-        (3 * at_start + at_end) * 125 + valences,
+        (3 * at_start + at_end) * 125 + grades,
     )
+}
+
+/// The context of the tip of any other gate.
+pub(super) fn of_cut_gate(start: &Slot, end: &Slot) -> usize {
+    let state = |slot: &Slot| 3 * usize::from(slot.dead == 0) + slot.missing.clamp(1, 3) as usize - 1;
+    AT_BOUNDARY + 6 * state(start) + state(end)
 }
 
 /// Large valences lie beside small ones, so a family is the contexts with one sum of valences.

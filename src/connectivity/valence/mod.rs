@@ -13,46 +13,64 @@ mod walk;
 pub(crate) use walk::{Stencil, Walk};
 
 use super::{Counts, Decoded, Encoded, Order, Symbols};
-use crate::cpu::vectorized;
-use crate::entropy::rans::{RansDecoder, RansEncoder};
-use crate::error::Malformed;
+use crate::entropy::rans::{RansDecoder, RansEncoder, SYMBOLS};
+use crate::error::{Malformed, require};
 use crate::topology::CornerTable;
-use conquest::{BOUNDARY, Conquest, LARGE, SPLIT};
-use oracle::{Source, Tally};
+use conquest::Conquest;
+use oracle::{Oracle, Source};
+
+/// The tip of the gate's triangle is on the border already.
+const SPLIT: usize = 0;
+/// The tip is a new vertex on the mesh's boundary.
+const BOUNDARY: usize = 1;
+/// The tip is a new inner vertex of valence 16 or more. The symbols before this are the valences from 3.
+const LARGE: usize = 15;
 
 pub(crate) fn encode(table: &CornerTable) -> Encoded {
     let (bytes, order, walk) = encode_walk(table);
     Encoded { bytes, order, parents: walk.stencils.iter().map(Stencil::parents).collect() }
 }
 
+/// The stream, and the walk that [`decode_walk`] will give with its opposites.
 pub(crate) fn encode_walk(table: &CornerTable) -> (Vec<u8>, Order, Walk) {
+    try_encode_walk(table).expect("the table is a manifold")
+}
+
+/// The walk over the triangles that another codec has decoded, and the vertex of theirs for each of its own.
+pub(crate) fn walk_over(triangles: &[[u32; 3]], vertex_count: usize) -> Result<(Walk, Vec<u32>), Malformed> {
+    let table = CornerTable::new(triangles.as_flattened().to_vec(), vertex_count);
+    require(oracle::has_single_fans(&table), "the decoded triangles are not a manifold")?;
+    let (_, order, walk) = try_encode_walk(&table)?;
+    Ok((walk, order.vertices))
+}
+
+fn try_encode_walk(table: &CornerTable) -> Result<(Vec<u8>, Order, Walk), Malformed> {
     let counts = Counts { vertices: table.vertex_count, triangles: table.triangle_count() };
-    let mut conquest = Conquest::new(RansEncoder::default(), Source::new(table), counts);
-    vectorized(
-        #[inline(always)]
-        || conquest.run(),
-    )
-    .expect("the table is a manifold");
-    (conquest.coder.finish(), conquest.oracle.order, conquest.walk)
+    let mut conquest = Conquest::<_, _, true>::new(RansEncoder::default(), Source::new(table), counts);
+    let walk = conquest.run()?;
+    Ok((conquest.coder.finish(), conquest.oracle.order, walk))
 }
 
 pub(crate) fn decode(bytes: &[u8], counts: Counts) -> Result<Decoded, Malformed> {
-    let walk = decode_walk(bytes, counts)?;
-    Ok(Decoded { parents: walk.stencils.iter().map(Stencil::parents).collect(), triangles: walk.triangles })
+    let walk = decode_walk(bytes, counts, false)?;
+    let parents = walk.stencils.iter().map(Stencil::parents).collect();
+    Ok(Decoded { triangles: bytemuck::cast_vec(walk.table.vertices), parents })
 }
 
-pub(crate) fn decode_walk(bytes: &[u8], counts: Counts) -> Result<Walk, Malformed> {
-    Ok(decode_and_tally(bytes, counts)?.0)
+/// Opposite corners cost time and memory, so they are only found `with_opposites`.
+pub(crate) fn decode_walk(bytes: &[u8], counts: Counts, with_opposites: bool) -> Result<Walk, Malformed> {
+    let decode = if with_opposites { decode_with::<(), true> } else { decode_with::<(), false> };
+    Ok(decode(bytes, counts)?.0)
 }
 
-fn decode_and_tally(bytes: &[u8], counts: Counts) -> Result<(Walk, Tally), Malformed> {
-    let mut conquest = Conquest::new(RansDecoder::new(bytes), Tally::default(), counts);
-    vectorized(
-        #[inline(always)]
-        || conquest.run(),
-    )?;
+fn decode_with<O: Oracle + Default, const LINKS: bool>(
+    bytes: &[u8],
+    counts: Counts,
+) -> Result<(Walk, O), Malformed> {
+    let mut conquest = Conquest::<_, _, LINKS>::new(RansDecoder::new(bytes), O::default(), counts);
+    let walk = conquest.run()?;
     conquest.coder.finish()?;
-    Ok((conquest.walk, conquest.oracle))
+    Ok((walk, conquest.oracle))
 }
 
 pub(crate) fn symbols(bytes: &[u8], counts: Counts) -> Result<Symbols, Malformed> {
@@ -62,7 +80,7 @@ pub(crate) fn symbols(bytes: &[u8], counts: Counts) -> Result<Symbols, Malformed
         LARGE => "valence 16 or more".to_owned(),
         _ => format!("valence {}", symbol + 1),
     };
-    Ok((0..).map(name).zip(decode_and_tally(bytes, counts)?.1.0).collect())
+    Ok((0..).map(name).zip(decode_with::<[u64; SYMBOLS], false>(bytes, counts)?.1).collect())
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Who answers the conquest's questions: the encoder's table, or nobody.
 
-use super::border::Border;
-use super::conquest::{BOUNDARY, LARGE, Oracle, SPLIT};
+use super::border::{Border, Place};
+use super::{BOUNDARY, LARGE, SPLIT};
 use crate::connectivity::Order;
 use crate::entropy::rans::SYMBOLS;
 use crate::mesh::NONE;
@@ -10,13 +10,60 @@ use crate::topology::{CornerTable, next, prev};
 /// Marks the valence of a vertex on the boundary.
 const ON_BOUNDARY: u32 = 1 << 31;
 
+/// What the encoder knows and the decoder reads. Corners are those of the encoder's table. The answers
+/// given here are the decoder's, which are ignored.
+pub(super) trait Oracle {
+    /// A corner of a component that has not been conquered.
+    fn seed(&mut self) -> u32 {
+        0
+    }
+
+    /// The symbol for the vertex of `corner`, and its valence.
+    fn tip(&self, _corner: u32) -> (usize, u32) {
+        (0, 0)
+    }
+
+    /// The number of triangles between `corner` and the boundary, on the side of the gate's start.
+    fn before_boundary(&self, _corner: u32) -> u32 {
+        0
+    }
+
+    /// The slot whose gap holds `corner`, and how many of its triangles lie on the side of the gate's start.
+    fn gap(&self, _border: &Border, _corner: u32) -> (Place, u32) {
+        (Place::NOWHERE, 0)
+    }
+
+    fn conquer_vertex(&mut self, _corner: u32) {}
+
+    /// Notes the triangle whose first corner is `corner`, and returns what lies across its three corners.
+    fn conquer_triangle(&mut self, _corner: u32) -> [u32; 3] {
+        [0; 3]
+    }
+
+    /// Notes that the edge which `corner` faces starts at `place`.
+    fn bind(&mut self, _corner: u32, _place: Place) {}
+
+    /// Is told each symbol.
+    fn tally(&mut self, _symbol: usize) {}
+}
+
+/// The decoder's oracle.
+impl Oracle for () {}
+
+/// A decoder's oracle that counts the symbols.
+impl Oracle for [u64; SYMBOLS] {
+    fn tally(&mut self, symbol: usize) {
+        self[symbol] += 1;
+    }
+}
+
 /// The encoder's oracle.
 pub(super) struct Source<'a> {
     table: &'a CornerTable,
     /// The number of triangles around each vertex, or 0 once it is conquered.
     valences: Vec<u32>,
     /// For a corner that faces a live edge of the border, the slot at which that edge starts.
-    slots: Vec<u32>,
+    slots: Vec<Place>,
     /// All triangles before this corner are conquered.
     searched: u32,
     pub order: Order,
@@ -35,7 +82,7 @@ impl<'a> Source<'a> {
             corners: Vec::with_capacity(table.triangle_count()),
             vertices: Vec::with_capacity(table.vertex_count),
         };
-        Self { table, valences, slots: vec![NONE; table.vertices.len()], searched: 0, order }
+        Self { table, valences, slots: vec![Place::NOWHERE; table.vertices.len()], searched: 0, order }
     }
 }
 
@@ -62,18 +109,18 @@ impl Oracle for Source<'_> {
     }
 
     /// Turns both ways at once, so that cutting up a huge fan costs only the smaller part each time.
-    fn gap(&self, border: &Border, corner: u32) -> (u32, u32) {
+    fn gap(&self, border: &Border, corner: u32) -> (Place, u32) {
         let (mut left, mut right, mut passed) = (corner, corner, 0);
         loop {
             if left != NONE {
                 match self.slots[prev(left) as usize] {
-                    NONE => left = self.table.unswing(left),
+                    Place::NOWHERE => left = self.table.unswing(left),
                     slot => return (slot, passed),
                 }
             }
             if right != NONE {
                 match self.slots[next(right) as usize] {
-                    NONE => right = self.table.swing(right),
+                    Place::NOWHERE => right = self.table.swing(right),
                     before => {
                         let slot = border[before].next;
                         return (slot, border[slot].missing - 1 - passed);
@@ -92,56 +139,39 @@ impl Oracle for Source<'_> {
     }
 
     #[inline(always)]
-    fn conquer_triangle(&mut self, corner: u32) -> [u32; 2] {
+    fn conquer_triangle(&mut self, corner: u32) -> [u32; 3] {
         self.order.corners.push(corner);
-        [self.table.opposite(next(corner)), self.table.opposite(prev(corner))]
-    }
-
-    fn opposite(&self, corner: u32) -> u32 {
-        self.table.opposite(corner)
-    }
-
-    fn turn(&self, corner: u32) -> u32 {
-        next(corner)
+        let first = corner / 3 * 3;
+        [[0, 1, 2], [1, 2, 0], [2, 0, 1]][(corner - first) as usize].map(|k| self.table.opposite(first + k))
     }
 
     #[inline(always)]
-    fn bind(&mut self, corner: u32, slot: u32) {
+    fn bind(&mut self, corner: u32, place: Place) {
         if let Some(entry) = self.slots.get_mut(corner as usize) {
-            *entry = slot;
+            *entry = place;
         }
     }
 }
 
-/// The decoder's oracle, whose answers are ignored. It counts the symbols.
-#[derive(Default)]
-pub(super) struct Tally(pub [u64; SYMBOLS]);
-
-impl Oracle for Tally {
-    fn seed(&mut self) -> u32 {
-        0
+/// Whether a [`Source`] can answer for `table`: no triangle repeats a vertex, and the corners of each vertex
+/// form one fan, with three triangles or more if it is closed.
+pub(super) fn has_single_fans(table: &CornerTable) -> bool {
+    let mut has_fan = vec![false; table.vertex_count];
+    let mut is_seen = vec![false; table.vertices.len()];
+    let corners = 0..table.vertices.len() as u32;
+    // Open fans come first, each from the end at which it starts.
+    for first in corners.clone().filter(|&corner| table.unswing(corner) == NONE).chain(corners) {
+        let (mut corner, mut size) = (first, 0);
+        while corner != NONE && !std::mem::replace(&mut is_seen[corner as usize], true) {
+            if table.vertex(corner) == table.vertex(next(corner)) {
+                return false;
+            }
+            (corner, size) = (table.swing(corner), size + 1);
+        }
+        let is_pillow = corner != NONE && size < 3;
+        if size > 0 && (is_pillow || std::mem::replace(&mut has_fan[table.vertex(first) as usize], true)) {
+            return false;
+        }
     }
-    fn tip(&self, _: u32) -> (usize, u32) {
-        (0, 0)
-    }
-    fn before_boundary(&self, _: u32) -> u32 {
-        0
-    }
-    fn gap(&self, _: &Border, _: u32) -> (u32, u32) {
-        (0, 0)
-    }
-    fn conquer_vertex(&mut self, _: u32) {}
-    fn conquer_triangle(&mut self, _: u32) -> [u32; 2] {
-        [0; 2]
-    }
-    fn opposite(&self, _: u32) -> u32 {
-        0
-    }
-    fn turn(&self, _: u32) -> u32 {
-        0
-    }
-    fn bind(&mut self, _: u32, _: u32) {}
-    fn tally(&mut self, symbol: usize) {
-        self.0[symbol] += 1;
-    }
+    !has_fan.contains(&false)
 }

@@ -13,9 +13,8 @@ fn the_walk_has_the_opposites_of_its_triangles() {
     for seed in 0..200 {
         let table = table(&shapes::any_manifold(&mut Random::new(seed)));
         let (bytes, _, walk) = encode_walk(&table);
-        assert_eq!(decode_walk(&bytes, counts(&table)).unwrap(), walk);
-        let rebuilt = CornerTable::new(walk.triangles.as_flattened().to_vec(), table.vertex_count);
-        assert_eq!(walk.opposites.as_flattened(), rebuilt.opposites);
+        assert_eq!(decode_walk(&bytes, counts(&table), true).unwrap(), walk);
+        assert_eq!(walk.table, CornerTable::new(walk.table.vertices.clone(), table.vertex_count));
     }
 }
 
@@ -51,4 +50,27 @@ fn awkward_shapes_come_back() {
         shapes::manifold(&mut Random::new(1), 100, 300, 300),
     ];
     shapes.iter().for_each(|mesh| check_round_trip(&table(mesh), encode, decode));
+}
+
+#[test]
+fn any_triangles_are_walked_or_refused() {
+    let mut walked = 0;
+    for seed in 0..400 {
+        let mut random = Random::new(seed);
+        let mesh = shapes::any_manifold(&mut random);
+        let (mut indices, count) = (mesh.faces.indices().to_vec(), mesh.positions.len());
+        if indices.len() > 300 {
+            continue;
+        }
+        assert!(walk_over(indices.as_chunks().0, count).is_ok());
+        let places = [(); 2].map(|()| random.below(indices.len()));
+        indices.swap(places[0], places[1]);
+        if let Ok((walk, order)) = walk_over(indices.as_chunks().0, count) {
+            assert_eq!((walk.stencils.len(), order.len()), (count, count));
+            walked += 1;
+        }
+    }
+    assert!(walked > 0);
+    assert!(walk_over(&[[0, 1, 2], [2, 1, 0]], 3).is_err());
+    assert!(walk_over(&[[0, 1, 2], [0, 3, 4]], 5).is_err());
 }

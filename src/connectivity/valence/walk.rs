@@ -1,18 +1,33 @@
 //! What the conquest hands to the coders of positions.
 
-use crate::connectivity::{Counts, Parents};
-use crate::mesh::NONE;
+use crate::connectivity::Parents;
+use crate::topology::CornerTable;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(C)]
+/// The earlier vertices around a new vertex `v`, as the border had them when `v` was conquered.
+///
+/// ```text
+///                      v
+///     before --- start --- end --- after
+///          \     /   \     /  \     /
+///       left wing    behind   right wing
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Stencil {
+    /// `start`, `end`, `behind`, `before`, `after`, the left wing and the right wing. Where the mesh's
+    /// boundary cuts the border, `before` is `start`, `after` is `end` and a wing is `behind`.
     pub near: [u32; 7],
-    pub shape: u32,
+    /// How many triangles `start` and `end` lacked, up to 255; both 0 if `v` has no gate.
+    pub lacking: [u8; 2],
+    /// The number of triangles around `v`, up to 15.
+    pub valence: u8,
+    /// Whether the boundary cuts the border at `start` (1) or at `end` (2).
+    pub cuts: u8,
 }
 
 impl Stencil {
-    pub(super) fn without_gate(vertex: u32, rank: u32) -> Self {
-        Self { near: [vertex.saturating_sub(1); 7], shape: rank }
+    /// All seven are the vertex before, as in [`no_gate`](crate::connectivity::no_gate).
+    pub(super) fn without_gate(vertex: u32) -> Self {
+        Self { near: [vertex.saturating_sub(1); 7], ..Self::default() }
     }
 
     pub fn parents(&self) -> Parents {
@@ -20,33 +35,11 @@ impl Stencil {
     }
 }
 
+/// A manifold whose vertices and triangles are numbered in the order of the conquest.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Walk {
-    pub triangles: Vec<[u32; 3]>,
-    pub opposites: Vec<[u32; 3]>,
+    /// Its opposites are empty unless they were asked for.
+    pub table: CornerTable,
+    /// One for each vertex.
     pub stencils: Vec<Stencil>,
-}
-
-impl Walk {
-    pub(super) fn with_capacity(counts: Counts) -> Self {
-        Self {
-            triangles: Vec::with_capacity(counts.triangles),
-            opposites: Vec::with_capacity(counts.triangles),
-            stencils: Vec::with_capacity(counts.vertices),
-        }
-    }
-
-    /// Appends a triangle whose corners face `opposites`, and returns its first corner.
-    #[inline(always)]
-    pub(super) fn add_triangle(&mut self, vertices: [u32; 3], opposites: [u32; 3]) -> u32 {
-        let first = 3 * self.triangles.len() as u32;
-        self.triangles.push(vertices);
-        self.opposites.push(opposites);
-        for (corner, opposite) in (first..).zip(opposites) {
-            if opposite != NONE {
-                self.opposites.as_flattened_mut()[opposite as usize] = corner;
-            }
-        }
-        first
-    }
 }

@@ -1,0 +1,172 @@
+//! Three coordinates in one vector register, with a fourth lane that is never looked at.
+//!
+//! Floats are glam's, of which only lane-wise IEEE operations are used. Integers need SSE2 by name, since
+//! the compiler does not keep them in vectors; the plain twin is what other CPUs run.
+
+use glam::{Vec4, Vec4Swizzles};
+
+#[cfg(not(target_arch = "x86_64"))]
+pub(super) use plain::Ints;
+#[cfg(target_arch = "x86_64")]
+pub(super) use sse2::Ints;
+
+/// Each axis gets the value of the next: `[y, z, x]`.
+#[inline(always)]
+pub(super) fn turned(floats: Vec4) -> Vec4 {
+    floats.yzxw()
+}
+
+/// Each axis gets the value of the one before: `[z, x, y]`.
+#[inline(always)]
+pub(super) fn turned_back(floats: Vec4) -> Vec4 {
+    floats.zxyw()
+}
+
+impl Ints {
+    #[inline(always)]
+    pub fn new(lanes: [i32; 4]) -> Self {
+        Self(bytemuck::cast(lanes))
+    }
+
+    #[inline(always)]
+    pub fn splat(value: i32) -> Self {
+        Self::new([value; 4])
+    }
+
+    #[inline(always)]
+    pub fn lanes(self) -> [i32; 4] {
+        bytemuck::cast(self.0)
+    }
+
+    /// The bits of floats.
+    #[inline(always)]
+    pub fn bits_of(floats: Vec4) -> Self {
+        Self(bytemuck::cast(floats.to_array()))
+    }
+
+    /// All ones where `a` is greater than `b`.
+    #[inline(always)]
+    pub fn where_greater(a: Vec4, b: Vec4) -> Self {
+        Self::bits_of(Vec4::select(a.cmpgt(b), Vec4::splat(f32::from_bits(!0)), Vec4::ZERO))
+    }
+
+    /// `set` where this has ones and `clear` where it has zeros.
+    #[inline(always)]
+    pub fn select(self, set: Self, clear: Self) -> Self {
+        clear.xor(self.and(set.xor(clear)))
+    }
+}
+
+#[cfg(any(test, not(target_arch = "x86_64")))]
+mod plain {
+    use std::array::from_fn;
+
+    use glam::Vec4;
+
+    #[derive(Clone, Copy)]
+    pub(crate) struct Ints(pub(super) [i32; 4]);
+
+    impl Ints {
+        /// The nearest integers, ties to even, or -2^31 for a float that has none in 32 bits.
+        pub fn nearest(floats: Vec4) -> Self {
+            let nearest = |float: f32| {
+                if float.abs() < 2_147_483_648.0 { float.round_ties_even() as i32 } else { i32::MIN }
+            };
+            Self(floats.to_array().map(nearest))
+        }
+
+        pub fn floats(self) -> Vec4 {
+            Vec4::from_array(self.0.map(|lane| lane as f32))
+        }
+
+        pub fn turned(self) -> Self {
+            Self([1, 2, 0, 3].map(|lane| self.0[lane]))
+        }
+
+        pub fn turned_back(self) -> Self {
+            Self([2, 0, 1, 3].map(|lane| self.0[lane]))
+        }
+
+        pub fn plus(self, other: Self) -> Self {
+            Self(from_fn(|lane| self.0[lane].wrapping_add(other.0[lane])))
+        }
+
+        pub fn minus(self, other: Self) -> Self {
+            Self(from_fn(|lane| self.0[lane].wrapping_sub(other.0[lane])))
+        }
+
+        pub fn and(self, other: Self) -> Self {
+            Self(from_fn(|lane| self.0[lane] & other.0[lane]))
+        }
+
+        pub fn xor(self, other: Self) -> Self {
+            Self(from_fn(|lane| self.0[lane] ^ other.0[lane]))
+        }
+
+        /// All ones where this is the greater.
+        pub fn exceeds(self, other: Self) -> Self {
+            Self(from_fn(|lane| -i32::from(self.0[lane] > other.0[lane])))
+        }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod sse2 {
+    use std::arch::x86_64::*;
+
+    use glam::Vec4;
+
+    #[derive(Clone, Copy)]
+    pub(crate) struct Ints(pub(super) __m128i);
+
+    macro_rules! methods {
+        ($(fn $name:ident($($parameters:tt)*) -> $output:ty { $body:expr })*) => {$(
+            #[inline(always)]
+            pub fn $name($($parameters)*) -> $output {
+                // SAFETY: SSE2 is part of x86-64, and these instructions touch no memory.
+                unsafe { $body }
+            }
+        )*};
+    }
+
+    impl Ints {
+        methods! {
+            fn nearest(floats: Vec4) -> Self { Self(_mm_cvtps_epi32(bytemuck::cast(floats.to_array()))) }
+            fn floats(self) -> Vec4 { Vec4::from_array(bytemuck::cast(_mm_cvtepi32_ps(self.0))) }
+            fn turned(self) -> Self { Self(_mm_shuffle_epi32::<0b11_00_10_01>(self.0)) }
+            fn turned_back(self) -> Self { Self(_mm_shuffle_epi32::<0b11_01_00_10>(self.0)) }
+            fn plus(self, other: Self) -> Self { Self(_mm_add_epi32(self.0, other.0)) }
+            fn minus(self, other: Self) -> Self { Self(_mm_sub_epi32(self.0, other.0)) }
+            fn and(self, other: Self) -> Self { Self(_mm_and_si128(self.0, other.0)) }
+            fn xor(self, other: Self) -> Self { Self(_mm_xor_si128(self.0, other.0)) }
+            fn exceeds(self, other: Self) -> Self { Self(_mm_cmpgt_epi32(self.0, other.0)) }
+        }
+    }
+}
+
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use super::*;
+    use crate::testing::shapes::Random;
+
+    #[test]
+    fn the_twins_agree() {
+        macro_rules! results {
+            ($ints:ty, $floats:expr, $other:expr) => {{
+                let (a, b) = (<$ints>::nearest($floats), <$ints>::nearest($other));
+                let all =
+                    [a, a.turned(), a.turned_back(), a.plus(b), a.minus(b), a.and(b), a.xor(b), a.exceeds(b)];
+                (all.map(|ints| bytemuck::cast::<_, [i32; 4]>(ints.0)), a.plus(b).floats())
+            }};
+        }
+        let mut random = Random::new(1);
+        let mut floats = || {
+            let half = (random.below(99) as f32 - 50.0) / 2.0;
+            Vec4::new(half, f32::from_bits(random.next() as u32), 6e9 * (random.unit() - 0.5), f32::NAN)
+        };
+        for _ in 0..2000 {
+            let (a, b) = (floats(), floats());
+            assert_eq!(results!(sse2::Ints, a, b), results!(plain::Ints, a, b));
+        }
+    }
+}
