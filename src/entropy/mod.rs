@@ -3,6 +3,7 @@
 pub(crate) mod bits;
 pub(crate) mod bytes;
 pub(crate) mod huffman;
+pub(crate) mod learned;
 pub(crate) mod models;
 pub(crate) mod range;
 pub(crate) mod rans;

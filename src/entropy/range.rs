@@ -84,6 +84,11 @@ impl RangeEncoder {
         }
     }
 
+    /// The length of the stream so far.
+    pub fn written(&self) -> usize {
+        self.bytes.len()
+    }
+
     /// Ends the stream with one byte, which picks a point of the range when three zeros follow it.
     pub fn finish(mut self) -> Vec<u8> {
         self.narrow(MIN_RANGE - 1, MIN_RANGE);

@@ -6,6 +6,7 @@ pub(crate) mod collisions;
 pub(crate) mod exceptions;
 pub(crate) mod fast;
 pub(crate) mod grid;
+pub(crate) mod max;
 pub(crate) mod octree;
 pub(crate) mod quantize;
 
