@@ -34,6 +34,9 @@ pub use error::{Error, ErrorKind, Place, Result};
 pub use io::*;
 pub use mesh::*;
 pub use options::*;
+#[cfg(feature = "train")]
+#[doc(hidden)]
+pub use positions::max::training::train_weights;
 pub use render::*;
 pub use simplify::*;
 pub use validate::*;

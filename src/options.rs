@@ -12,17 +12,20 @@ pub enum Level {
     /// For the web and for archives: much smaller files that still decode quickly.
     #[default]
     Balanced,
+    /// For the smallest file, at a thirtieth of the speed.
+    Max,
 }
 
 impl Level {
     /// Every level, fastest first.
-    pub const ALL: &[Self] = &[Self::Fast, Self::Balanced];
+    pub const ALL: &[Self] = &[Self::Fast, Self::Balanced, Self::Max];
 
     /// The level's name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Fast => "fast",
             Self::Balanced => "balanced",
+            Self::Max => "max",
         }
     }
 }

@@ -3,12 +3,14 @@
 use super::likeness::Likeness;
 use crate::attributes::Effort;
 use crate::connectivity::cut_border::{self, BorderSize};
+use crate::connectivity::valence::Walk;
 use crate::connectivity::{Counts, Decoded, Order, Symbols, valence};
 use crate::container::{Kind, Section, Streams};
 use crate::error::{Malformed, Result};
 use crate::options::{Codec, Level};
-use crate::positions::{Point, balanced, fast};
+use crate::positions::{Point, balanced, fast, max};
 use crate::topology::{CornerTable, next, prev};
+use crate::twins::Twins;
 
 const NEEDS_BASE: Malformed = Malformed("a level of detail has no base mesh to refine");
 
@@ -27,6 +29,7 @@ pub(super) fn level_id(level: Level) -> u8 {
     match level {
         Level::Fast => 1,
         Level::Balanced => 2,
+        Level::Max => 3,
     }
 }
 
@@ -42,7 +45,7 @@ pub(super) fn level_of(id: u8) -> Option<Level> {
 pub(super) fn default_codec(level: Level) -> Codec {
     match level {
         Level::Fast => Codec::CutBorder,
-        Level::Balanced => Codec::Valence,
+        Level::Balanced | Level::Max => Codec::Valence,
     }
 }
 
@@ -51,6 +54,7 @@ pub(super) fn effort(level: Level) -> Effort {
     match level {
         Level::Fast => Effort::Fast,
         Level::Balanced => Effort::Balanced,
+        Level::Max => Effort::Max,
     }
 }
 
@@ -79,12 +83,11 @@ pub(super) fn encode(
     points: &[Point],
     section: &mut Section,
 ) -> Coded {
-    if (codec, level) == (Codec::Valence, Level::Balanced) {
+    if codec == Codec::Valence && level != Level::Fast {
         // This codec's own walk is the one that the level needs.
         let (bytes, order, walk) = valence::encode_walk(table);
         section.add(Kind::Connectivity, codec_id(codec), bytes);
-        let (bytes, twins) = balanced::encode(&walk, &picked(points, &order.vertices));
-        section.add(Kind::Positions, level_id(level), bytes);
+        let twins = encode_along(&walk, level, &picked(points, &order.vertices), section);
         return Coded { order, likeness: Likeness { twins, order: Vec::new() }, ..Coded::default() };
     }
     let (encoded, border) = match codec {
@@ -94,17 +97,30 @@ pub(super) fn encode(
     };
     section.add(Kind::Connectivity, codec_id(codec), encoded.bytes);
     let points = picked(points, &encoded.order.vertices);
-    let (bytes, likeness) = match level {
-        Level::Fast => (fast::encode(&points, &encoded.parents), Likeness::default()),
-        Level::Balanced => {
-            let (walk, order) = valence::walk_over(&decoded_triangles(table, &encoded.order), points.len())
-                .expect("the table is a manifold");
-            let (bytes, twins) = balanced::encode(&walk, &picked(&points, &order));
-            (bytes, Likeness { twins, order })
-        }
+    let likeness = if level == Level::Fast {
+        section.add(Kind::Positions, level_id(level), fast::encode(&points, &encoded.parents));
+        Likeness::default()
+    } else {
+        let (walk, order) = valence::walk_over(&decoded_triangles(table, &encoded.order), points.len())
+            .expect("the table is a manifold");
+        Likeness { twins: encode_along(&walk, level, &picked(&points, &order), section), order }
     };
-    section.add(Kind::Positions, level_id(level), bytes);
     Coded { order: encoded.order, border, likeness }
+}
+
+/// Adds the positions stream of `points`, which are in the order of `walk`. Level `max` keeps the stream
+/// of level `balanced` unless its own is smaller.
+fn encode_along(walk: &Walk, level: Level, points: &[Point], section: &mut Section) -> Twins {
+    let plain = (Level::Balanced, balanced::encode(walk, points));
+    let learned = (level == Level::Max).then(|| (level, max::encode(&walk.table, points)));
+    let (level, (bytes, twins)) =
+        learned.filter(|(_, (bytes, _))| bytes.len() < plain.1.0.len()).unwrap_or(plain);
+    section.add(Kind::Positions, level_id(level), bytes);
+    twins
+}
+
+fn decode_along(walk: &Walk, level: Level, bytes: &[u8]) -> Result<(Vec<Point>, Twins), Malformed> {
+    if level == Level::Max { max::decode(bytes, &walk.table) } else { balanced::decode(bytes, walk) }
 }
 
 fn picked(points: &[Point], vertices: &[u32]) -> Vec<Point> {
@@ -136,11 +152,12 @@ pub(super) fn decode(streams: &Streams, border: BorderSize) -> Result<Surface> {
     let (connectivity, positions) = (streams.need(Kind::Connectivity)?, streams.need(Kind::Positions)?);
     let codec = codec_of(connectivity.method).ok_or_else(|| connectivity.unknown_method())?;
     let level = level_of(positions.method).ok_or_else(|| positions.unknown_method())?;
-    if (codec, level) == (Codec::Valence, Level::Balanced) {
-        let with_opposites = positions.decode(|bytes| Ok(balanced::needs_opposites(bytes)))?;
+    if codec == Codec::Valence && level != Level::Fast {
+        let with_opposites =
+            level == Level::Max || positions.decode(|bytes| Ok(balanced::needs_opposites(bytes)))?;
         let walk =
             connectivity.decode(|bytes| valence::decode_walk(bytes, counts(streams), with_opposites))?;
-        let (points, twins) = positions.decode(|bytes| balanced::decode(bytes, &walk))?;
+        let (points, twins) = positions.decode(|bytes| decode_along(&walk, level, bytes))?;
         let likeness = Likeness { twins, order: Vec::new() };
         return Ok(Surface { triangles: bytemuck::cast_vec(walk.table.vertices), points, likeness });
     }
@@ -151,9 +168,9 @@ pub(super) fn decode(streams: &Streams, border: BorderSize) -> Result<Surface> {
     })?;
     let (points, likeness) = match level {
         Level::Fast => (positions.decode(|bytes| fast::decode(bytes, &parents))?, Likeness::default()),
-        Level::Balanced => {
+        Level::Balanced | Level::Max => {
             let (walk, order) = connectivity.decode(|_| valence::walk_over(&triangles, parents.len()))?;
-            let (points, twins) = positions.decode(|bytes| balanced::decode(bytes, &walk))?;
+            let (points, twins) = positions.decode(|bytes| decode_along(&walk, level, bytes))?;
             (put_back(&points, &order), Likeness { twins, order })
         }
     };

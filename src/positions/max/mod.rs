@@ -19,13 +19,14 @@ pub(crate) mod training;
 
 use std::ops::Range;
 
+use crate::entropy::bytes::{ByteReader, PutBytes};
 use crate::entropy::learned::{Model, Query, WITH_CANDIDATES, WITHOUT_CANDIDATES};
 use crate::entropy::models::BitModel;
 use crate::entropy::range::{Coder, RangeDecoder, RangeEncoder};
 use crate::error::Malformed;
 use crate::positions::Point;
 use crate::topology::CornerTable;
-use crate::twins::Twins;
+use crate::twins::{self, Effort, Twins};
 use histogram::{MAX_STRENGTH, View};
 use predictor::{ALIGNED_INPUTS, COPY_CONTEXTS, FREE_INPUTS, Predictor, Sink};
 use stencil::Connectivity;
@@ -82,7 +83,13 @@ impl<'a, C: Coder, const INPUTS: usize, const OUTPUTS: usize> Run<'a, C, INPUTS,
     }
 }
 
-impl<const INPUTS: usize, const OUTPUTS: usize> Run<'_, RangeEncoder, INPUTS, OUTPUTS> {
+impl<'a, const INPUTS: usize, const OUTPUTS: usize> Run<'a, RangeEncoder, INPUTS, OUTPUTS> {
+    fn start(connectivity: &'a Connectivity, twins: &'a Twins, strengths: [u32; 3]) -> Self {
+        let mut coder = RangeEncoder::default();
+        coder.digit(2, (INPUTS == ALIGNED_INPUTS).into());
+        Self::new(coder, connectivity, twins, strengths)
+    }
+
     /// Returns the bytes written so far.
     fn encode(&mut self, vertices: Range<usize>, points: &[Point]) -> usize {
         self.code(vertices, points).expect("the points are on the lattice");
@@ -99,7 +106,22 @@ impl<const INPUTS: usize, const OUTPUTS: usize> Run<'_, RangeDecoder<'_>, INPUTS
 }
 
 /// Codes `points`, which are in the order of the vertices of `table`.
-pub(crate) fn encode(points: &[Point], table: &CornerTable, twins: &Twins) -> Vec<u8> {
+pub(crate) fn encode(table: &CornerTable, points: &[Point]) -> (Vec<u8>, Twins) {
+    let (twins, twin_bytes) = twins::encode(points, table, Effort::Thorough);
+    let mut bytes = Vec::new();
+    bytes.put_block(&twin_bytes);
+    bytes.extend(encode_points(table, points, &twins));
+    (bytes, twins)
+}
+
+/// The indices of `table` must be in range, but it need not be a manifold.
+pub(crate) fn decode(bytes: &[u8], table: &CornerTable) -> Result<(Vec<Point>, Twins), Malformed> {
+    let mut reader = ByteReader::new(bytes);
+    let twins = twins::decode(reader.block()?, || table)?;
+    Ok((decode_points(reader.rest(), table, &twins)?, twins))
+}
+
+fn encode_points(table: &CornerTable, points: &[Point], twins: &Twins) -> Vec<u8> {
     let connectivity = Connectivity::new(table);
     let strengths = [0, 1, 2].map(|axis| {
         let counts =
@@ -108,13 +130,8 @@ pub(crate) fn encode(points: &[Point], table: &CornerTable, twins: &Twins) -> Ve
             (0..points.len() as u32).filter(counts).map(|vertex| points[vertex as usize][axis]),
         )
     });
-    let start = |is_aligned: bool| {
-        let mut coder = RangeEncoder::default();
-        coder.digit(2, is_aligned.into());
-        coder
-    };
-    let mut free = Free::new(start(false), &connectivity, twins, strengths);
-    let mut aligned = Aligned::new(start(true), &connectivity, twins, strengths);
+    let mut free = Free::start(&connectivity, twins, strengths);
+    let mut aligned = Aligned::start(&connectivity, twins, strengths);
     let race = (points.len() / 4).max(MIN_RACE).min(points.len());
     // The aligned networks are slower, so they have to win by a hundredth.
     if 101 * aligned.encode(0..race, points) < 100 * free.encode(0..race, points) {
@@ -126,8 +143,7 @@ pub(crate) fn encode(points: &[Point], table: &CornerTable, twins: &Twins) -> Ve
     }
 }
 
-/// The indices of `table` must be in range, but it need not be a manifold.
-pub(crate) fn decode(bytes: &[u8], table: &CornerTable, twins: &Twins) -> Result<Vec<Point>, Malformed> {
+fn decode_points(bytes: &[u8], table: &CornerTable, twins: &Twins) -> Result<Vec<Point>, Malformed> {
     let (mut coder, connectivity) = (RangeDecoder::new(bytes), Connectivity::new(table));
     if coder.digit(2, 0) == 1 {
         Aligned::new(coder, &connectivity, twins, [0; 3]).decode()
