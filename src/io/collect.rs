@@ -10,16 +10,28 @@ use crate::mesh::{Attribute, Domain, Faces, Layout, Mesh, Metadata, NONE, Positi
 /// Numbers from text, whose type is known only after the last of them.
 #[derive(Default)]
 pub struct Reals {
+    /// The numbers before `values`, if [`Self::append_narrow`] found that single precision keeps them.
+    narrow: Vec<f32>,
     pub values: Vec<f64>,
     pub fit: Fit,
 }
 
 impl Reals {
+    pub fn new(values: Vec<f64>, fit: Fit) -> Self {
+        Self { narrow: Vec::new(), values, fit }
+    }
+
     /// Adds the number at `cursor`.
     #[inline(always)]
     pub fn read(&mut self, cursor: &mut Cursor) -> Result<()> {
         self.values.push(cursor.real(&mut self.fit)?);
         Ok(())
+    }
+
+    /// Adds three numbers at once if they are plainly spelled, and says whether they were.
+    #[inline(always)]
+    pub fn read_plain_three(&mut self, cursor: &mut Cursor) -> bool {
+        cursor.three_reals(&mut self.fit).map(|three| self.values.extend_from_slice(&three)).is_some()
     }
 
     /// Adds the numbers of the line at `cursor`, up to `most`, and says how many there were.
@@ -39,17 +51,44 @@ impl Reals {
         self.fit = self.fit.max(more.fit);
     }
 
+    /// Like [`Self::append`], in half the memory for as long as no digit is at stake.
+    pub fn append_narrow(&mut self, more: &Self) {
+        if self.fit.max(more.fit) == Fit::Same && self.values.is_empty() {
+            self.narrow.extend(more.values.iter().map(narrow));
+        } else {
+            // By the meaning of `Fit::Same`, printing gives back the numbers of the file.
+            self.values.extend(std::mem::take(&mut self.narrow).into_iter().map(|single| {
+                let nan = f64::NAN.copysign(if single.is_sign_negative() { -1.0 } else { 1.0 });
+                fast_float2::parse(zmij::Buffer::new().format(single))
+                    .ok()
+                    .filter(|_| !single.is_nan())
+                    .unwrap_or(nan)
+            }));
+            self.append(more);
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.narrow.len() + self.values.len()
+    }
+
     /// Single precision, unless a number fits worse than `tolerated`.
     pub fn finish(mut self, tolerated: Fit) -> Values {
         if self.fit > tolerated {
             self.values.shrink_to_fit();
             return self.values.into();
         }
-        // A cast may give any NaN, but the same text must give the same bits on every CPU.
-        let nan = |value: f64| if value.is_sign_negative() { -f32::NAN } else { f32::NAN };
-        let narrow = |&value: &f64| if value.is_nan() { nan(value) } else { value as f32 };
-        Values::F32(self.values.iter().map(narrow).collect())
+        self.narrow.extend(self.values.iter().map(narrow));
+        self.narrow.shrink_to_fit();
+        self.narrow.into()
     }
+}
+
+/// A cast may give any NaN, but the same text must give the same bits on every CPU.
+#[inline]
+fn narrow(value: &f64) -> f32 {
+    let nan = if value.is_sign_negative() { -f32::NAN } else { f32::NAN };
+    if value.is_nan() { nan } else { *value as f32 }
 }
 
 /// Floats, three to a vertex, as positions.

@@ -213,3 +213,15 @@ fn damage_never_panics() {
         }
     }
 }
+
+#[test]
+fn a_late_long_number_widens_the_early_ones_by_their_digits() {
+    let rows = "0.1 -0 -nan\n".repeat(40_000) + "5123456.012 0 0\n";
+    let ply = "ply\nformat ascii 1.0\nelement vertex 40001\nproperty float x\nproperty float y\nproperty float z\nend_header\n";
+    let obj: String = rows.lines().map(|row| format!("v {row}\n")).collect();
+    for file in [format!("{ply}{rows}"), format!("OFF\n40001 0 0\n{rows}"), obj] {
+        let positions = parse(file).positions;
+        assert_eq!(positions.get(0).map(f64::to_bits), [0.1, -0.0, -f64::NAN].map(f64::to_bits));
+        assert_eq!(positions.get(40_000)[0], 5123456.012);
+    }
+}

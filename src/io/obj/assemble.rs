@@ -50,7 +50,7 @@ fn leading_comments(file: &[u8]) -> (Vec<&[u8]>, usize) {
 
 fn append(whole: &mut Part, part: Part) {
     let sizes = whole.table_sizes();
-    whole.points.append(&part.points);
+    whole.points.append_narrow(&part.points);
     whole.weights.append(&part.weights, sizes[0]);
     whole.colors.append(&part.colors, sizes[0]);
     whole.listed_colors.append(&part.listed_colors, 0);

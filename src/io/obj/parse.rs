@@ -63,7 +63,7 @@ pub struct Parser<'a> {
 
 impl Part {
     pub fn table_sizes(&self) -> [usize; 3] {
-        [self.points.values.len() / 3, self.texcoords.len(), self.normals.len()]
+        [self.points.len() / 3, self.texcoords.len(), self.normals.len()]
     }
 }
 
@@ -149,11 +149,8 @@ impl Parser<'_> {
     #[inline(always)]
     fn vertex(&self, cursor: &mut Cursor, part: &mut Part) -> Result<()> {
         let start = *cursor;
-        for _ in 0..3 {
-            if !cursor.more() {
-                return Err(self.too_few(start, "a vertex", 3));
-            }
-            part.points.read(cursor)?;
+        if !part.points.read_plain_three(cursor) && part.points.read_up_to(3, cursor)? < 3 {
+            return Err(self.too_few(start, "a vertex", 3));
         }
         if cursor.more() {
             *cursor = vertex_extras(*cursor, part)?;
@@ -171,9 +168,21 @@ impl Parser<'_> {
     /// Parses the corners of a face, line or point: `v`, `v/vt`, `v//vn` or `v/vt/vn`.
     #[inline(always)]
     fn shape(&self, cursor: &mut Cursor, part: &mut Part, kind: usize) -> Result<()> {
+        let first = part.shapes[kind].rows[0].len();
+        // The shortcut would be wasted on a file whose corners have slashes.
+        if self.sizes.is_none()
+            && part.shapes[kind].rows[1..].iter().all(Vec::is_empty)
+            && let Some(indices) = cursor.three_indices(1, i64::MAX)
+        {
+            let shapes = &mut part.shapes[kind];
+            shapes.rows[0].extend_from_slice(&indices.map(|index| index - 1));
+            if !cursor.more() {
+                shapes.lengths.push(3, 1);
+                return Ok(());
+            }
+        }
         let sizes = part.table_sizes();
         let shapes = &mut part.shapes[kind];
-        let first = shapes.rows[0].len();
         while cursor.more() {
             let (word, corner) = (*cursor, shapes.rows[0].len());
             let refuse = || word.not_a("a corner such as 3, 3/2, 3//1 or 3/2/1");

@@ -127,7 +127,7 @@ struct Rows {
 
 impl Rows {
     fn append(&mut self, more: Self) {
-        self.points.append(&more.points);
+        self.points.append_narrow(&more.points);
         self.weights.append(&more.weights, 0);
         self.normals.append(&more.normals, 0);
         self.texcoords.append(&more.texcoords, 0);
@@ -182,7 +182,7 @@ fn parse_vertices(header: &Header, file: &[u8], mut cursor: Cursor, numbers: Ran
             end.raw_line();
             if found < least { end.lacks(file, cause) } else { start.error(cause) }
         };
-        if rows.points.read_up_to(3, &mut cursor)? < 3 {
+        if !rows.points.read_plain_three(&mut cursor) && rows.points.read_up_to(3, &mut cursor)? < 3 {
             return Err(refuse());
         }
         if announced > 0 || cursor.more() {
@@ -207,8 +207,13 @@ fn parse_faces(header: &Header, file: &[u8], mut cursor: Cursor, numbers: Range<
         let name = || format!("face {} of {}", face + 1, header.faces);
         cursor.next_row();
         let word = cursor;
-        let corners = usize::try_from(cursor.integer()?).map_err(|_| word.not_a("a number of corners"))?;
-        for corner in 0..corners {
+        let (corners, known) = if let Some(indices) = cursor.triangle(header.vertices) {
+            rows.indices.extend_from_slice(&indices);
+            (3, 3)
+        } else {
+            (usize::try_from(cursor.integer()?).map_err(|_| word.not_a("a number of corners"))?, 0)
+        };
+        for corner in known..corners {
             if !cursor.more() {
                 return Err(
                     cursor.lacks(file, format!("{} lists {corner} of its {corners} vertices", name()))

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::io::Source;
 use crate::io::cells::{is_float, limits, with_type};
 use crate::io::collect::{Lengths, Reals, out_of_range};
-use crate::io::text::{Cursor, parse_rows, without_padding};
+use crate::io::text::{Cursor, Fit, parse_rows, without_padding};
 use crate::mesh::{ValueType, Values};
 
 /// Reads a row from each line. Should that fail, the rows may be wrapped, or share lines.
@@ -25,20 +25,14 @@ fn read_as(source: Source, header: &Header, start: usize, free_form: bool) -> Re
     for element in &header.elements {
         let parser = Parser::new(element, header.vertices(), source.bytes);
         let rows = if element.properties.is_empty() { 0 } else { element.count };
-        tables.push(if free_form {
-            parser.parse::<true>(&mut cursor, 0..rows)?
-        } else {
-            let mut table = parser.parse::<false>(&mut cursor, 0..0)?;
+        let mut table = parser.parse::<true>(&mut cursor, 0..if free_form { rows } else { 0 })?;
+        if !free_form {
             let parse = |mut block: Cursor, rows| parser.parse::<false>(&mut block, rows);
-            cursor.at = parse_rows(source, cursor.at, (rows, &element.shown()), parse, |part| {
-                for (whole, part) in table.iter_mut().zip(part) {
-                    whole.values.append(part.values);
-                    whole.lengths.append(&part.lengths);
-                    whole.fit = whole.fit.max(part.fit);
-                }
+            cursor.at = parse_rows(source, cursor.at, (rows, &element.shown()), parse, |parts| {
+                table.iter_mut().zip(parts).for_each(|(whole, part)| whole.append(part));
             })?;
-            table
-        });
+        }
+        tables.push(table.into_iter().map(Part::finish).collect());
     }
     if cursor.next_row() {
         return Err(cursor.error("the file goes on after the last row; a count in the header is too low"));
@@ -53,6 +47,8 @@ struct Field {
     /// The values allowed, if they are integers.
     range: Option<(i128, i128)>,
     is_indices: bool,
+    /// It and the next two are floats of one slot.
+    begins_three: bool,
 }
 
 struct Parser<'a> {
@@ -75,31 +71,46 @@ impl<'a> Parser<'a> {
     fn new(element: &'a Declaration, vertices: usize, file: &'a [u8]) -> Self {
         let slots = slots(element);
         let mut kinds = vec![ValueType::F64; slots.len()];
-        let fields = element.properties.iter().zip(slot_of_each(&slots)).map(|(property, slot)| {
-            let is_indices = matches!(slots[slot].meaning, Meaning::Indices);
-            let range = match property.value.kind {
-                _ if is_indices => Some((ValueType::I32, (lowest_index(element), vertices as i128 - 1))),
-                kind => (!is_float(kind)).then(|| (kind, limits(kind))),
-            };
-            kinds[slot] = range.map_or(ValueType::F64, |(kind, _)| kind);
-            Field {
-                slot,
-                is_list: property.length.is_some(),
-                range: range.map(|(_, range)| range),
-                is_indices,
-            }
-        });
+        let slot_of = slot_of_each(&slots);
+        let fields =
+            element.properties.iter().zip(&slot_of).enumerate().map(|(number, (property, &slot))| {
+                let is_indices = matches!(slots[slot].meaning, Meaning::Indices);
+                let range = match property.value.kind {
+                    _ if is_indices => Some((ValueType::I32, (lowest_index(element), vertices as i128 - 1))),
+                    kind => (!is_float(kind)).then(|| (kind, limits(kind))),
+                };
+                kinds[slot] = range.map_or(property.value.kind, |(kind, _)| kind);
+                let begins_three = range.is_none() && slot_of[number..].starts_with(&[slot; 3]);
+                Field {
+                    slot,
+                    begins_three,
+                    is_list: property.length.is_some(),
+                    range: range.map(|(_, range)| range),
+                    is_indices,
+                }
+            });
         Self { element, fields: fields.collect(), kinds, vertices, file }
     }
 
-    fn parse<const FREE_FORM: bool>(&self, start: &mut Cursor, rows: Range<usize>) -> Result<Vec<Contents>> {
+    fn parse<const FREE_FORM: bool>(&self, start: &mut Cursor, rows: Range<usize>) -> Result<Vec<Part>> {
         let mut slots: Vec<Collected> = self.kinds.iter().map(|_| Collected::default()).collect();
         let mut cursor = *start;
         for row in rows {
             cursor.next_row();
             let mut wrapped = false;
-            for (number, field) in self.fields.iter().enumerate() {
-                let into = &mut slots[field.slot];
+            let mut next = 0;
+            while let Some(field) = self.fields.get(next) {
+                let (into, number) = (&mut slots[field.slot], next);
+                next += 1;
+                if field.begins_three && cursor.more() && into.reals.read_plain_three(&mut cursor) {
+                    next += 2;
+                    continue;
+                }
+                if let Some(indices) = field.is_indices.then(|| cursor.triangle(self.vertices)).flatten() {
+                    into.integers.extend_from_slice(&indices.map(i64::from));
+                    into.lengths.push(3, 1);
+                    continue;
+                }
                 let mut seek = |cursor: &mut Cursor| {
                     if cursor.more() {
                         return Ok(());
@@ -142,7 +153,7 @@ impl<'a> Parser<'a> {
             }
         }
         *start = cursor;
-        Ok(slots.into_iter().zip(&self.kinds).map(|(slot, &kind)| slot.into_contents(kind)).collect())
+        Ok(slots.into_iter().zip(&self.kinds).map(|(slot, &kind)| Part::new(slot, kind)).collect())
     }
 
     fn name(&self, row: usize) -> String {
@@ -167,15 +178,36 @@ impl<'a> Parser<'a> {
     }
 }
 
-impl Collected {
+/// The numbers of a slot: those of a `float` are still `singles`, and all others have their type.
+struct Part {
+    singles: Reals,
+    contents: Contents,
+}
+
+impl Part {
     #[allow(clippy::unnecessary_cast, reason = "one cast serves every type")]
-    fn into_contents(self, kind: ValueType) -> Contents {
-        let values: Values = match kind {
-            ValueType::F64 => self.reals.values.into(),
-            _ => {
-                with_type!(kind, T => self.integers.iter().map(|&value| value as T).collect::<Vec<T>>().into())
-            }
+    fn new(Collected { reals, integers, lengths }: Collected, kind: ValueType) -> Self {
+        let (singles, values): (_, Values) = match kind {
+            ValueType::F64 => (Reals::default(), reals.values.into()),
+            _ => (
+                reals,
+                with_type!(kind, T => integers.iter().map(|&value| value as T).collect::<Vec<T>>().into()),
+            ),
         };
-        Contents { values, lengths: self.lengths, fit: self.reals.fit }
+        Self { singles, contents: Contents { values, lengths } }
+    }
+
+    fn append(&mut self, more: Self) {
+        self.singles.append_narrow(&more.singles);
+        self.contents.values.append(more.contents.values);
+        self.contents.lengths.append(&more.contents.lengths);
+    }
+
+    fn finish(mut self) -> Contents {
+        // The header calls them single, so they are, unless that loses digits.
+        if self.contents.values.value_type() == ValueType::F32 {
+            self.contents.values = self.singles.finish(Fit::Overprinted);
+        }
+        self.contents
     }
 }

@@ -5,8 +5,8 @@ use super::layout;
 use super::slots::{AXES, Contents, Meaning, Slot, slots};
 use crate::error::Result;
 use crate::io::cells::{Cells, cast, is_float, limits, size_of};
-use crate::io::collect::{self, Lengths, Reals, keep_lines};
-use crate::io::text::{Fit, quoted};
+use crate::io::collect::{self, Lengths, keep_lines};
+use crate::io::text::quoted;
 use crate::io::{Loaded, Warning, names};
 use crate::mesh::{
     Attribute, Domain, Element, Faces, Format, Layout, Mesh, NONE, Origin, Positions, Role, ValueType, Values,
@@ -71,13 +71,7 @@ pub fn assemble(mut header: Header, tables: Vec<Vec<Contents>>) -> Result<Loaded
 
 fn column(element: &mut Declaration, slot: &Slot, contents: Contents) -> Column {
     let property = &mut element.properties[slot.members[0]];
-    let mut values = match contents.values {
-        // The header calls them single, so they are, unless that loses digits.
-        Values::F64(values) if property.value.kind == ValueType::F32 => {
-            Reals { values, fit: contents.fit }.finish(Fit::Overprinted)
-        }
-        values => values,
-    };
+    let mut values = contents.values;
     let width = slot.members.len();
     if !slot.members.is_sorted() {
         let rank = |member: &usize| slot.members.iter().filter(|other| *other < member).count();

@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind, Place, Result};
 use crate::io::Source;
 use crate::io::cells::{Cells, copy_strided, limits, match_byte_order, size_of};
 use crate::io::collect::{Lengths, out_of_range};
-use crate::io::text::{Fit, without_padding};
+use crate::io::text::without_padding;
 use crate::mesh::{Encoding, ValueType, Values, each_number_type};
 
 /// A run stays in cache while its columns are copied.
@@ -81,11 +81,7 @@ impl Reader<'_> {
         let empty = |member: usize| Values::empty(element.properties[member].value.kind);
         let mut table: Vec<Contents> = slots
             .iter()
-            .map(|slot| Contents {
-                values: empty(slot.members[0]),
-                lengths: Lengths::default(),
-                fit: Fit::Same,
-            })
+            .map(|slot| Contents { values: empty(slot.members[0]), lengths: Lengths::default() })
             .collect();
         let mut row = 0;
         while row < element.count && !fields.is_empty() {

@@ -4,7 +4,7 @@ use super::header::{Declaration, Property};
 use crate::io::cells::is_float;
 use crate::io::collect::Lengths;
 use crate::io::names;
-use crate::io::text::Fit;
+
 use crate::mesh::{Role, Values};
 
 /// Properties that make one attribute. The first spelling is the one written by default.
@@ -73,8 +73,6 @@ pub struct Slot {
 pub struct Contents {
     pub values: Values,
     pub lengths: Lengths,
-    /// Floats from text are read in double precision, whatever their type.
-    pub fit: Fit,
 }
 
 impl Slot {

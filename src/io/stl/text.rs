@@ -30,7 +30,7 @@ pub fn read(source: Source) -> Result<Loaded> {
             .iter()
             .for_each(|(before, name)| solids.set_apart(welder.indices.len() / 3 + before, name));
         welder.append(&welded);
-        whole.normals.append(&part.normals);
+        whole.normals.append_narrow(&part.normals);
         whole.notes.append(part.notes);
         (whole.fit, whole.is_closed) = (whole.fit.max(part.fit), part.is_closed.or(whole.is_closed));
         check_count(welder.points.len().max(welder.indices.len() / 3), "vertices or triangles")
@@ -43,8 +43,7 @@ pub fn read(source: Source) -> Result<Loaded> {
     }
 
     let (points, triangles, signs) = welder.finish();
-    let positions =
-        collect::positions(Reals { values: points.into_flattened(), fit: whole.fit }.finish(Fit::Same))?;
+    let positions = collect::positions(Reals::new(points.into_flattened(), whole.fit).finish(Fit::Same))?;
     let mut mesh =
         Mesh { origin: Some(Origin::new(Format::Stl, Encoding::Text)), ..Mesh::new(positions, triangles) };
     if !mesh.faces.is_empty() {
@@ -139,7 +138,8 @@ impl Parser<'_> {
     #[inline]
     fn point(&mut self, into: &mut Reals) -> Result<()> {
         let mut cursor = self.cursor;
-        for _ in 0..3 {
+        let known = if cursor.more() && into.read_plain_three(&mut cursor) { 3 } else { 0 };
+        for _ in known..3 {
             if !cursor.next_row() {
                 return Err(cursor.lacks(self.file, "a facet lacks numbers"));
             }

@@ -166,19 +166,15 @@ impl<'a> Facets<'a> {
             for triangle in triangles {
                 let corners = triangle.map(|corner| first + corner as usize);
                 match &mesh.positions {
-                    Positions::F32(points) => {
-                        self.facet(face, corners.map(|corner| self.corner(points, corner)), &mut out)
-                    }
-                    Positions::F64(points) => {
-                        self.facet(face, corners.map(|corner| self.corner(points, corner)), &mut out)
-                    }
+                    Positions::F32(points) => self.facet(face, points, corners, &mut out),
+                    Positions::F64(points) => self.facet(face, points, corners, &mut out),
                 }
             }
         }
         out
     }
 
-    #[inline]
+    #[inline(always)]
     fn corner<T: Coordinate>(&self, points: &[[T; 3]], corner: usize) -> [T; 3] {
         let point = points[self.mesh.faces.indices()[corner] as usize];
         let flips = number_of(self.signs, corner) as u8;
@@ -191,7 +187,8 @@ impl<'a> Facets<'a> {
     }
 
     #[inline]
-    fn facet<T: Coordinate>(&self, face: usize, corners: [[T; 3]; 3], out: &mut Vec<u8>) {
+    fn facet<T: Coordinate>(&self, face: usize, points: &[[T; 3]], [a, b, c]: [usize; 3], out: &mut Vec<u8>) {
+        let corners = [self.corner(points, a), self.corner(points, b), self.corner(points, c)];
         let stored = self
             .normals
             .filter(|normals| row_of(normals, face) != NONE)
@@ -229,7 +226,7 @@ impl<'a> Facets<'a> {
 }
 
 /// The value of `item` in an attribute of single numbers; 0 if there is none.
-#[inline]
+#[inline(always)]
 fn number_of(attribute: Option<&Attribute>, item: usize) -> f64 {
     attribute.and_then(|attribute| attribute.values.number(attribute.places(item).next()?)).unwrap_or(0.0)
 }

@@ -4,6 +4,7 @@ mod blocks;
 mod cursor;
 mod number;
 pub mod print;
+mod quick;
 
 pub use blocks::{blocks, end_of_line, parse_rows};
 pub use cursor::Cursor;

@@ -16,34 +16,38 @@ pub enum Fit {
 }
 
 /// The powers of ten that an `f64` holds exactly.
-const POWERS: [f64; 23] = [
+pub const POWERS: [f64; 23] = [
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18,
     1e19, 1e20, 1e21, 1e22,
 ];
 /// So many decimal digits always fit a `u64`.
 const MOST_DIGITS: usize = 19;
 
+pub const SCALES: [u64; 9] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+
+/// The value and the number of the digits that `bytes` begins with.
+#[inline(always)]
+pub fn leading_digits(bytes: [u8; 8]) -> (u64, usize) {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    let word = u64::from_le_bytes(bytes) ^ (0x30 * EACH);
+    // The top bit is set in the first byte that is above nine.
+    let count = ((word.wrapping_add(0x76 * EACH) | word) & (0x80 * EACH)).trailing_zeros() / 8;
+    let ones = word.unbounded_shl(64 - 8 * count);
+    let pairs = (ones.wrapping_mul(1 + (10 << 8)) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(1 + (100 << 16)) >> 16) & 0x0000_ffff_0000_ffff;
+    (fours.wrapping_mul(1 + (10_000 << 32)) >> 32, count as usize)
+}
+
 impl Cursor<'_> {
     /// Appends a run of digits to `value`, eight at a time, and returns its length.
     #[inline(always)]
     fn digits(&mut self, value: &mut u64) -> usize {
-        const EACH: u64 = 0x0101_0101_0101_0101;
-        const SCALES: [u64; 9] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
         let start = self.at;
         loop {
-            let bytes = self.rest().first_chunk().copied().unwrap_or_else(|| padded(self.rest()));
-            let word = u64::from_le_bytes(bytes) ^ (0x30 * EACH);
-            // The top bit is set in the first byte that is above nine.
-            let count =
-                ((word.wrapping_add(0x76 * EACH) | word) & (0x80 * EACH)).trailing_zeros() as usize / 8;
-            if count > 0 {
-                let ones = word << (64 - 8 * count);
-                let pairs = (ones.wrapping_mul(1 + (10 << 8)) >> 8) & 0x00ff_00ff_00ff_00ff;
-                let fours = (pairs.wrapping_mul(1 + (100 << 16)) >> 16) & 0x0000_ffff_0000_ffff;
-                let eight = fours.wrapping_mul(1 + (10_000 << 32)) >> 32;
-                *value = value.wrapping_mul(SCALES[count]).wrapping_add(eight);
-                self.at += count;
-            }
+            let (more, count) =
+                leading_digits(self.rest().first_chunk().copied().unwrap_or_else(|| padded(self.rest())));
+            *value = value.wrapping_mul(SCALES[count]).wrapping_add(more);
+            self.at += count;
             if count < 8 || !self.peek().is_ascii_digit() {
                 return self.at - start;
             }
@@ -174,8 +178,7 @@ fn padded(rest: &[u8]) -> [u8; 8] {
 }
 
 /// The fit of a positive `value` in the normal range of `f32`, whose printed digits are `digits`.
-#[inline]
-fn fit(mut digits: u64, value: f64) -> Fit {
+pub fn fit(mut digits: u64, value: f64) -> Fit {
     while digits.is_multiple_of(10) {
         digits /= 10;
     }
@@ -188,7 +191,7 @@ fn fit(mut digits: u64, value: f64) -> Fit {
     let miss = (f64::from(single) - value).abs();
     // Left to the printer: ties, the uneven gaps around a power of two, and doubles with more digits than
     // they need, such as 0.10000000000000001.
-    let is_tie = (0.499 * unit..0.501 * unit).contains(&miss);
+    let is_tie = (miss - 0.5 * unit).abs() <= 0.001 * unit + value * f64::EPSILON;
     if is_tie || single.to_bits() << 9 == 0 || (digits >= 10u64.pow(15) && miss > 0.0) {
         return fit_by_printing(value, unit);
     }
