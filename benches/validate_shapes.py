@@ -84,7 +84,7 @@ def cubes(solid: NDArray[np.bool_]) -> Mesh:
         corners.append(np.argwhere(padded & ~ahead)[:, None] + steps)
         corners.append(np.argwhere(~padded & ahead)[:, None] + steps[::-1])
     keys, quads = np.unique(np.ravel_multi_index(np.vstack(corners).T, padded.shape).T, return_inverse=True)
-    return np.stack(np.unravel_index(keys, padded.shape), 1) * 1.0, fanned(quads.reshape(-1, 4))
+    return np.stack(np.unravel_index(keys, padded.shape), 1).astype(np.float64), fanned(quads.reshape(-1, 4))
 
 
 def voxels(size: int) -> Mesh:

@@ -152,7 +152,8 @@ impl Raster {
 
     #[inline]
     fn put(&mut self, sample: usize, depth: f32, item: u32) {
-        if depth < self.depths[sample] {
+        // Of two equal faces the later shows, which is the one that is marked as a duplicate.
+        if depth <= self.depths[sample] {
             (self.depths[sample], self.seen[sample]) = (depth, item);
         }
     }

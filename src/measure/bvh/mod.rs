@@ -9,9 +9,8 @@ use std::borrow::Cow;
 
 use glam::{DVec3, Vec3, Vec3A};
 
-use crate::mesh::{Mesh, Positions};
+use crate::mesh::Positions;
 use crate::parallel;
-use crate::topology::triangulate::triangles_of;
 
 const LEAF_SIZE: usize = 4;
 /// From this depth on nodes halve their triangles and not their box, which bounds the depth.
@@ -65,8 +64,9 @@ impl Node {
 
 impl<'a> Bvh<'a> {
     /// The tree over the triangles of `mesh`, numbered as `for_each_triangle` gives them.
-    pub fn of(mesh: &'a Mesh) -> Self {
-        Self::new(&mesh.positions, triangles_of(mesh))
+    #[cfg(test)]
+    pub fn of(mesh: &'a crate::mesh::Mesh) -> Self {
+        Self::new(&mesh.positions, crate::topology::triangulate::triangles_of(mesh))
     }
 
     pub fn new(positions: &'a Positions, triangles: impl Into<Cow<'a, [[u32; 3]]>>) -> Self {
@@ -156,16 +156,9 @@ impl<'a> Bvh<'a> {
 
     /// The nearest point of the surface, if there is any surface. `hint` is a triangle that is likely to
     /// be near, such as the answer for a neighbouring point. It only saves time.
-    pub fn closest(&self, point: DVec3, hint: Option<u32>) -> Option<Closest> {
-        self.closest_unless_within(point, hint, 0.0)
-    }
-
-    /// Like [`Bvh::closest`], but content with any point whose squared distance is at most `enough`.
-    pub fn closest_unless_within(&self, point: DVec3, hint: Option<u32>, enough: f64) -> Option<Closest> {
-        self.search(point, hint, enough, &mut 0)
-    }
-
-    /// Like [`Bvh::closest_unless_within`], and adds the nodes and triangles that it looks at to `work`.
+    /// Any point whose squared distance is at most `enough` will do.
+    ///
+    /// Adds the nodes and triangles that it looks at to `work`.
     /// Among long thin triangles, whose boxes overlap, that can be most of the tree.
     #[inline]
     pub fn search(&self, point: DVec3, hint: Option<u32>, enough: f64, work: &mut u64) -> Option<Closest> {
@@ -251,6 +244,7 @@ pub(crate) fn closest_on_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> DVec3 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::mesh::Mesh;
     use crate::testing::shapes::{self, Random};
 
     fn any_point(random: &mut Random) -> DVec3 {
@@ -287,7 +281,7 @@ mod tests {
                 let hint = (count > 0).then(|| random.below(count) as u32);
                 let all = (0..count as u32).map(|t| closest_on_triangle(point, tree.corners(t)));
                 let wanted = all.map(|near| near.distance_squared(point)).reduce(f64::min);
-                assert_eq!(tree.closest(point, hint).map(|found| found.distance_squared), wanted);
+                assert_eq!(tree.search(point, hint, 0.0, &mut 0).map(|found| found.distance_squared), wanted);
             }
         }
     }
@@ -296,7 +290,7 @@ mod tests {
     fn triangles_that_are_not_finite_are_left_out() {
         let points = vec![[0.0f32; 3], [1., 0., 0.], [0., 1., 0.], [f32::NAN, 0., 9.]];
         let mesh = Mesh::new(points, vec![[0, 1, 2], [3, 1, 2]]);
-        let found = Bvh::of(&mesh).closest(DVec3::Z * 9.0, Some(1)).unwrap();
+        let found = Bvh::of(&mesh).search(DVec3::Z * 9.0, Some(1), 0.0, &mut 0).unwrap();
         assert_eq!((found.triangle, found.distance_squared), (0, 81.0));
     }
 }
