@@ -95,3 +95,94 @@ fn check_both(first: &Mesh, second: &Mesh) -> Result<()> {
         check_measurable(mesh).map_err(|error| Error::new(error.kind(), format!("{which} mesh: {error}")))
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::DVec3;
+
+    use super::*;
+    use crate::measure::bvh::closest_on_triangle;
+    use crate::testing::shapes::{self, Random};
+    use crate::topology::triangulate::triangles_of;
+
+    /// The unit square in quads.
+    fn flat(columns: u32, rows: u32, z: f32) -> Mesh {
+        let mut mesh = shapes::quads(columns, rows, [false; 2], |u, v| [u, v, z]);
+        let [width, height, _] = mesh.positions.bounds().max;
+        mesh.positions =
+            mesh.positions.iter().map(|[x, y, z]| [x / width, y / height, z]).collect::<Vec<_>>().into();
+        mesh
+    }
+
+    /// The largest distance from a lattice on each triangle of `from` to `to`, by a full search.
+    fn sampled(from: &Mesh, to: &Mesh) -> f64 {
+        let corners = |mesh: &Mesh| -> Vec<[DVec3; 3]> {
+            triangles_of(mesh)
+                .iter()
+                .map(|t| t.map(|vertex| mesh.positions.get(vertex as usize).into()))
+                .collect()
+        };
+        let (targets, mut most) = (corners(to), 0.0f64);
+        for [a, b, c] in corners(from) {
+            for (u, v) in (0..=5).flat_map(|u| (0..=5 - u).map(move |v| (f64::from(u), f64::from(v)))) {
+                let point = a + ((b - a) * u + (c - a) * v) / 5.0;
+                let distances =
+                    targets.iter().map(|&target| closest_on_triangle(point, target).distance(point));
+                most = most.max(distances.fold(f64::INFINITY, f64::min));
+            }
+        }
+        most
+    }
+
+    #[test]
+    fn the_bound_holds_and_is_tight_on_any_pair() {
+        let mut random = Random::new(1);
+        for round in 0..40 {
+            let size = |random: &mut Random| 3 + random.below(9) as u32;
+            let mut any = || match round % 4 {
+                0 => shapes::torus(size(&mut random), size(&mut random)),
+                1 => shapes::sheet(size(&mut random), size(&mut random)),
+                2 => shapes::manifold(&mut random, 30, 1, 1),
+                _ => shapes::joined(&[shapes::soup(&mut random, false), shapes::sphere(0)]),
+            };
+            let (a, b) = (any(), any());
+            let found = compare(&a, &b).unwrap();
+            let sampled = sampled(&a, &b).max(sampled(&b, &a));
+            assert!(found.max >= sampled && found.rms <= found.max, "{round}: {found:?} against {sampled}");
+            assert!(found.max <= 1.0101 * found.max_found, "{round}: {found:?}");
+        }
+    }
+
+    #[test]
+    fn a_hole_between_all_vertices_is_found() {
+        let whole = flat(2, 2, 0.0);
+        let mut holed = flat(10, 10, 0.0);
+        holed.faces =
+            holed.faces.iter().enumerate().filter(|&(face, _)| face != 30).map(|pair| pair.1).collect();
+        let found = compare(&whole, &holed).unwrap();
+        let radius = 0.5 / 9.0;
+        assert!(
+            found.max > 0.9999 * radius && found.max < 1.011 * radius && !found.same_topology,
+            "{found:?}"
+        );
+    }
+
+    #[test]
+    fn one_surface_in_two_triangulations_has_no_distance() {
+        let found = compare(&flat(7, 30, 0.0), &flat(23, 4, 0.0)).unwrap();
+        assert!(found.max < 1e-8 && found.same_topology, "{found:?}");
+        let found = compare(&flat(7, 30, 0.0), &flat(23, 4, 0.25)).unwrap();
+        assert!((found.rms - 0.25).abs() < 1e-9 && (found.max_found - 0.25).abs() < 1e-9, "{found:?}");
+        assert_eq!(compare(&shapes::sphere(2), &shapes::sphere(2)).unwrap().max, 0.0);
+    }
+
+    #[test]
+    fn points_are_measured_and_nonsense_is_refused() {
+        let cloud = |points: Vec<[f32; 3]>| Mesh::new(points, Vec::<[u32; 3]>::new());
+        let found = compare(&cloud(vec![[0.0; 3]]), &cloud(vec![[0.0; 3], [3.0, 4.0, 0.0]])).unwrap();
+        assert!(found.max_found == 5.0 && (found.rms - 2.5).abs() < 1e-9, "{found:?}");
+        let message = |mesh| compare(&flat(2, 2, 0.0), &mesh).unwrap_err().to_string();
+        assert_eq!(message(cloud(vec![])), "second mesh: the mesh is empty");
+        assert!(message(cloud(vec![[0.0, f32::NAN, 0.0]])).contains("vertex 0 lies at"));
+    }
+}

@@ -16,6 +16,20 @@ pub(crate) fn has_avx2() -> bool {
     *AVAILABLE
 }
 
+/// Asks the CPU to bring `items[at]` into its cache. `at` may be out of range.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T], at: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch reads nothing and cannot fault, and every x86-64 has it.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
+            items.as_ptr().wrapping_add(at).cast(),
+        );
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (items, at);
+}
+
 /// Runs `work`, compiled for the instructions of [`has_avx2`] if the CPU has them. Only code that is
 /// inlined into `work` gains, so mark the closure and its hot callees `#[inline(always)]`.
 #[inline(always)]

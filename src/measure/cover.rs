@@ -12,10 +12,13 @@
 //!     --+#######+-+-+--     # the piece
 //! ```
 
+use std::collections::VecDeque;
+
 use glam::DVec3;
 
 use super::polygon::Polygon;
 use super::walk::{Facet, Sheet, View, side};
+use super::witness::{Halo, Witnesses};
 
 /// Why a piece could not be covered.
 #[derive(Clone, Copy)]
@@ -24,7 +27,7 @@ pub(super) enum Obstacle {
     Edge(DVec3, DVec3),
     /// At this point of the piece the gap is too wide.
     Gap(DVec3),
-    /// The surface was not found under the piece.
+    /// The surface was not found under the piece, or only far from it.
     Lost,
 }
 
@@ -79,8 +82,10 @@ impl<const N: usize> Outline<N> {
         if !self.points.iter().fold(false, |far, point| far | is_far(point)) {
             return None;
         }
-        let clip = |part: Polygon, from, to| part.clipped(|point| side(from, to, point));
-        let shared = clip(clip(clip(Polygon::new(&self.points), a, b), b, c), c, a);
+        let mut shared = Polygon::new(&self.points);
+        for (from, to) in [(a, b), (b, c), (c, a)] {
+            shared.clip(|point| side(from, to, point));
+        }
         shared.points().iter().copied().find(is_far)
     }
 }
@@ -97,16 +102,23 @@ pub(super) fn higher(a: f64, b: f64) -> f64 {
 }
 
 /// The buffers of the proof.
-pub(super) struct Cover {
+pub(super) struct Cover<'a> {
+    /// Where to note the triangles that a piece meets, and the piece's own number.
+    pub witness: Option<(&'a Witnesses, u32)>,
     /// A bit for each triangle of the surface; set for those in `met`.
     seen: Vec<u64>,
     met: Vec<u32>,
-    pending: Vec<Facet>,
+    pending: VecDeque<Facet>,
 }
 
-impl Cover {
+impl Cover<'_> {
     pub fn new(triangles: usize) -> Self {
-        Self { seen: vec![0; triangles.div_ceil(64)], met: Vec::new(), pending: Vec::new() }
+        Self {
+            witness: None,
+            seen: vec![0; triangles.div_ceil(64)],
+            met: Vec::new(),
+            pending: VecDeque::new(),
+        }
     }
 
     /// Proves that `piece` is within `limit` of the surface. The view's origin is the piece's centre, and
@@ -122,7 +134,7 @@ impl Cover {
     ) -> Result<(), Obstacle> {
         let centre_gap = start.height_above(DVec3::ZERO).abs();
         if centre_gap > limit {
-            return Err(Obstacle::Gap(view.unproject(DVec3::ZERO)));
+            return Err(Obstacle::Lost);
         }
         let mut points = *piece;
         let (mut radius, mut rise) = (0.0, 0.0);
@@ -130,13 +142,14 @@ impl Cover {
             *point = view.project(*point);
             (radius, rise) = (higher(radius, point.length_squared()), higher(rise, point.z.abs()));
         }
+        let halo = self.witness.map(|_| Halo::new([points[0], points[N / 3], points[2 * N / 3]], limit));
         // Shrinking moves a point by at most `shift`, of which a part goes along the gap.
-        let shift = lower(0.3 * limit * limit, 0.5 * (limit * limit - centre_gap * centre_gap)).sqrt();
+        let shift = lower(0.4 * limit * limit, 0.5 * (limit * limit - centre_gap * centre_gap)).sqrt();
         let shrink = lower(1.0, shift / radius.sqrt());
         let gap = (limit * limit - shift * shift).sqrt() - shrink * rise;
         points.iter_mut().for_each(|point| *point *= 1.0 - shrink);
 
-        let result = self.flood((sheet, view), start, &Outline::new(points), gap);
+        let result = self.flood((sheet, view), start, &Outline::new(points), halo.as_ref(), gap);
         *work += self.met.len() as u64;
         self.met.drain(..).for_each(|triangle| self.seen[triangle as usize / 64] = 0);
         self.pending.clear();
@@ -161,12 +174,16 @@ impl Cover {
         (sheet, view): (&Sheet, &View),
         mut facet: Facet,
         outline: &Outline<N>,
+        halo: Option<&Halo>,
         gap: f64,
     ) -> Result<(), Obstacle> {
         self.meet(facet.triangle());
         // Every later facet is entered through the edge opposite its first corner.
         let mut is_first = true;
         loop {
+            if let (Some((witnesses, piece)), Some(halo)) = (self.witness, halo) {
+                witnesses.note(facet.triangle(), piece, halo.holds(&facet));
+            }
             if let Some(point) = outline.too_far_from(&facet, gap) {
                 return Err(Obstacle::Gap(view.unproject(point)));
             }
@@ -187,10 +204,11 @@ impl Cover {
                     return Err(Obstacle::Edge(from, (to - from).cross(view.up())));
                 };
                 if self.meet(beyond.triangle()) {
-                    self.pending.push(beyond);
+                    sheet.rings.prefetch(beyond.corners[0]);
+                    self.pending.push_back(beyond);
                 }
             }
-            let Some(following) = self.pending.pop() else { return Ok(()) };
+            let Some(following) = self.pending.pop_front() else { return Ok(()) };
             facet = following;
         }
     }

@@ -12,3 +12,4 @@ mod prover;
 pub(crate) mod samples;
 pub(crate) mod surface;
 pub(crate) mod walk;
+mod witness;

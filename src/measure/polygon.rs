@@ -24,18 +24,22 @@ impl Polygon {
         &self.points[..self.count]
     }
 
-    /// The part where a linear function is not negative. It has at most one more corner.
+    /// Keeps the part where a linear function is not negative. It has at most one more corner.
     #[inline]
-    pub fn clipped(&self, function: impl Fn(DVec3) -> f64) -> Self {
-        let mut part = Self::new(&[]);
-        let Some(&(mut from)) = self.points().last() else { return part };
+    pub fn clip(&mut self, function: impl Fn(DVec3) -> f64) {
+        if self.points().iter().fold(true, |is_inside, &point| is_inside & (function(point) >= 0.0)) {
+            return;
+        }
+        let whole = *self;
+        let mut from = whole.points[whole.count - 1];
+        self.count = 0;
         let mut at_from = function(from);
         // Only rounding can make more corners than there is room for, and those all but coincide.
         let mut add = |point| {
-            part.count = CAPACITY.min(part.count + 1);
-            part.points[part.count - 1] = point;
+            self.count = CAPACITY.min(self.count + 1);
+            self.points[self.count - 1] = point;
         };
-        for &to in self.points() {
+        for &to in whole.points() {
             let at_to = function(to);
             if (at_from < 0.0 && at_to > 0.0) || (at_from > 0.0 && at_to < 0.0) {
                 add(from + (to - from) * (at_from / (at_from - at_to)));
@@ -45,12 +49,15 @@ impl Polygon {
             }
             (from, at_from) = (to, at_to);
         }
-        part
     }
 
     /// The two parts on either side of the plane through `point` with this normal.
     pub fn cut(&self, point: DVec3, normal: DVec3) -> [Self; 2] {
-        [normal, -normal].map(|normal| self.clipped(|corner| (corner - point).dot(normal)))
+        [normal, -normal].map(|normal| {
+            let mut part = *self;
+            part.clip(|corner| (corner - point).dot(normal));
+            part
+        })
     }
 
     /// The two parts on either side of a diagonal.

@@ -31,6 +31,11 @@ impl Claim {
         self.found * self.margin > self.limit
     }
 
+    /// The claim over the pieces of both.
+    pub fn join(self, other: Self) -> Self {
+        Self { limit: self.limit.max(other.limit), found: self.found.max(other.found), ..self }
+    }
+
     /// Raises the limit as far as the known points need.
     pub fn mend(&mut self) {
         self.limit = self.limit.max(self.found * self.margin);
@@ -45,9 +50,9 @@ pub(super) struct Prover<'a> {
     pub furthest: DVec3,
     /// The triangles and tree nodes looked at.
     pub work: u64,
-    cover: Cover,
-    /// A triangle of the target near the last piece, and a point of it.
-    hint: u32,
+    pub cover: Cover<'a>,
+    /// A triangle of the target near the last piece, and a point of the target.
+    pub hint: u32,
     anchor: DVec3,
 }
 
@@ -62,7 +67,7 @@ impl Piece {
 
 impl<'a> Prover<'a> {
     pub fn new(target: &'a Surface<'a>, claim: Claim) -> Self {
-        let cover = Cover::new(target.tree.triangles().len());
+        let cover = Cover::new(target.len());
         let anchor = target.tree.corners(0)[0];
         Self { target, claim, furthest: anchor, work: 0, cover, hint: 0, anchor }
     }
@@ -76,10 +81,9 @@ impl<'a> Prover<'a> {
         }
         let centre = piece[0] + piece.iter().map(|&corner| corner - piece[0]).sum::<DVec3>() / N as f64;
         let view = View::new(centre, (piece[N / 3] - piece[0]).cross(piece[2 * N / 3] - piece[0]));
-        if view.is_some_and(|view| self.cover_in(&view, piece).is_ok()) {
-            return Ok(());
-        }
-        self.attempt_afresh(piece, centre, view)
+        let Some(view) = view else { return self.attempt_afresh(piece, centre, None, Obstacle::Lost) };
+        let Err(obstacle) = self.cover_in(&view, piece) else { return Ok(()) };
+        self.attempt_afresh(piece, centre, Some(view), obstacle)
     }
 
     /// Searches the tree for a better start, and tries every kind of proof from there.
@@ -89,27 +93,36 @@ impl<'a> Prover<'a> {
         piece: &[DVec3; N],
         centre: DVec3,
         view: Option<View>,
+        mut obstacle: Obstacle,
     ) -> Result<(), Obstacle> {
         self.probe(centre, 0.25);
         let nearest = self.hint;
-        let mut obstacle = view.map_or(Err(Obstacle::Lost), |view| self.cover_in(&view, piece)).err();
+        if let (Some(view), Obstacle::Lost) = (view, obstacle) {
+            let Err(again) = self.cover_in(&view, piece) else { return Ok(()) };
+            obstacle = again;
+        }
         // The distance to one triangle is convex, so it is largest at a corner.
         let triangle @ [a, b, c] = self.target.tree.corners(nearest);
         let limit = self.claim.limit * self.claim.limit;
         let is_near =
             |&corner: &DVec3| closest_on_triangle(corner, triangle).distance_squared(corner) <= limit;
-        if obstacle.is_none() || piece.iter().all(is_near) {
+        if piece.iter().all(is_near) {
             return Ok(());
         }
+        // A small piece may be tilted by noise, and then the target's own normal is the better direction.
         self.hint = nearest;
-        if let Some(view) = View::new(centre, (b - a).cross(c - a)) {
-            let Err(second) = self.cover_in(&view, piece) else { return Ok(()) };
-            obstacle = obstacle.filter(|first| matches!(first, Obstacle::Edge(..))).or(Some(second));
+        let normal = (b - a).cross(c - a);
+        let own = (piece[N / 3] - piece[0]).cross(piece[2 * N / 3] - piece[0]);
+        if (matches!(obstacle, Obstacle::Lost) || own.length_squared() < normal.length_squared())
+            && let Some(view) = View::new(centre, normal)
+        {
+            let Err(other) = self.cover_in(&view, piece) else { return Ok(()) };
+            obstacle = if matches!(obstacle, Obstacle::Edge(..)) { obstacle } else { other };
         }
-        if let Some(Obstacle::Gap(point)) = obstacle {
+        if let Obstacle::Gap(point) = obstacle {
             self.probe(point, 1.0);
         }
-        Err(obstacle.unwrap_or(Obstacle::Lost))
+        Err(obstacle)
     }
 
     /// Proves the last of `pieces`, or replaces it by its parts.

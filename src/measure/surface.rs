@@ -36,6 +36,11 @@ impl<'a> Surface<'a> {
         Self { tree: Bvh::new(positions, triangles), positions, rings }
     }
 
+    /// The number of triangles, lines and points.
+    pub fn len(&self) -> usize {
+        self.tree.triangles().len()
+    }
+
     #[inline(always)]
     pub fn sheet(&self) -> Sheet<'_> {
         Sheet { positions: self.positions, triangles: self.tree.triangles(), rings: &self.rings }

@@ -50,10 +50,13 @@ impl Positions {
     }
 
     /// The position of one vertex. Panics if there is no such vertex.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, vertex: usize) -> [f64; 3] {
         match self {
-            Self::F32(points) => points[vertex].map(f64::from),
+            Self::F32(points) => {
+                let [x, y, z] = points[vertex];
+                [x.into(), y.into(), z.into()]
+            }
             Self::F64(points) => points[vertex],
         }
     }

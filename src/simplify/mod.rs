@@ -13,6 +13,8 @@ mod normals;
 mod options;
 pub(crate) mod planes;
 pub(crate) mod quadric;
+#[cfg(test)]
+mod tests;
 mod triangulation;
 mod wedges;
 
@@ -61,7 +63,11 @@ pub fn simplify_levels(mesh: &Mesh, options: &SimplifyOptions, count: usize) -> 
     }
     check_measurable(mesh)?;
     let goal = options.goal(mesh)?;
-    if mesh.faces.triangle_count() == 0 {
+    let has_three_vertices = |face: &[u32]| {
+        let mut others = face.iter().filter(|&&vertex| vertex != face[0]);
+        others.next().is_some_and(|second| others.any(|third| third != second))
+    };
+    if !mesh.faces.iter().any(has_three_vertices) {
         return Err(Error::invalid("the mesh has no triangles to simplify"));
     }
     let judge = Judge::new(mesh);

@@ -47,8 +47,17 @@ impl Quadric {
     /// planes. The spring settles the directions that flat and straight regions leave free.
     #[inline(always)]
     pub fn minimum_near(&self, anchor: DVec3, stiffness: f64) -> DVec3 {
-        let diagonal = self.squares + (stiffness * self.weight() + f64::MIN_POSITIVE);
-        anchor - solve_symmetric(diagonal, self.products, self.times(anchor) + self.linear)
+        self.minimum_with_error(anchor, stiffness).0
+    }
+
+    /// [`Quadric::minimum_near`] and its error, which comes almost for free.
+    #[inline(always)]
+    pub fn minimum_with_error(&self, anchor: DVec3, stiffness: f64) -> (DVec3, f64) {
+        let spring = stiffness * self.weight() + f64::MIN_POSITIVE;
+        let slope = self.times(anchor) + self.linear;
+        let step = solve_symmetric(self.squares + spring, self.products, slope);
+        let at_anchor = anchor.dot(slope + self.linear) + self.constant;
+        (anchor - step, (at_anchor - step.dot(slope + spring * step)).max(0.0))
     }
 
     #[inline(always)]
@@ -110,6 +119,8 @@ mod tests {
             + through(corner, [0.0, 1.0, -1.0], 2.0)
             + through(corner, [3.0, 0.0, 1.0], 0.5);
         assert!(sum.minimum_near(DVec3::ZERO, 1e-12).distance(corner) < 1e-9);
+        let (point, error) = sum.minimum_with_error(DVec3::ZERO, 0.1);
+        assert!(error > 0.1 && (error - sum.error(point)).abs() < 1e-12);
         assert!((sum.weight() - 3.5).abs() < 1e-12);
     }
 

@@ -80,6 +80,11 @@ impl Rings {
         self.0[corner as usize]
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, corner: u32) {
+        crate::cpu::prefetch(&self.0, corner as usize);
+    }
+
     /// All corners that face the edge of `corner`, starting with it.
     pub fn around(&self, corner: u32) -> impl Iterator<Item = u32> {
         std::iter::successors(Some(corner), move |&at| Some(self.across(at)).filter(|&to| to != corner))

@@ -85,7 +85,9 @@ impl Clusterer<'_> {
             ..Draft::default()
         };
         draft.points = match (grid, self.options.representative) {
-            (Some(grid), Representative::Quadric) => synthesis::by_quadrics(source, cloud, *grid, clusters),
+            (Some(grid), Representative::Quadric) => {
+                synthesis::by_quadrics(source, cloud, *grid, clusters, survivors)
+            }
             _ => synthesis::by_grades(source, clusters),
         };
         // If no triangle is left, lines and points are all that can stand for the mesh.

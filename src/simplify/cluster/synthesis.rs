@@ -2,13 +2,17 @@
 
 use glam::{DVec3, UVec3, Vec3A, Vec4, Vec4Swizzles};
 
+use super::elimination::Survivors;
 use super::grid::{Cloud, Clusters, Grid};
 use crate::cpu;
 use crate::simplify::quadric::solve_symmetric;
 use crate::simplify::triangulation::Triangulation;
 
 /// The spring that ties a representative to the mean of its cluster, as a share of the planes' weight.
-const STIFFNESS: f64 = 0.02;
+const STIFFNESS: f64 = 0.003;
+/// The share of the bulge over a new triangle by which its corners rise: a paraboloid's mean over a
+/// triangle is three quarters of its height at the middle.
+const LIFT: f32 = 0.75;
 
 /// A quadric and a mean, in fine cells from `corner`. Single precision is enough so near to the origin.
 #[derive(Clone, Copy)]
@@ -26,6 +30,7 @@ pub(super) fn by_quadrics(
     cloud: &Cloud,
     grid: Grid,
     clusters: &Clusters,
+    survivors: &Survivors,
 ) -> Vec<DVec3> {
     let empty = |first: UVec3| Sums { corner: first.as_vec3a(), rows: [Vec4::ZERO; 3], mass: Vec4::ZERO };
     let firsts = clusters.cells.iter().copied().chain(clusters.loners.iter().map(|_| UVec3::ZERO));
@@ -53,25 +58,46 @@ pub(super) fn by_quadrics(
             }
         },
     );
+    let mut best: Vec<Vec3A> = sums.iter().map(Sums::best_point).collect();
+    let confine = |point: Vec3A, first: UVec3| point.max(Vec3A::ZERO).min(grid.widths(first).as_vec3a());
+    best.iter_mut().zip(&clusters.cells).for_each(|(point, &first)| *point = confine(*point, first));
+    for (point, &vertex) in best[clusters.cells.len()..].iter_mut().zip(&clusters.loners) {
+        *point = points[vertex as usize] * scale;
+    }
+
+    // A surviving triangle began where three cells meet, which is near its new middle. So it knows how far
+    // the surface bulges there, and the corners move to share that.
+    let mut lifts = vec![Vec4::ZERO; best.len()];
+    for (triangle, &origin) in survivors.triangles.iter().zip(&survivors.origins) {
+        let base = sums[triangle[0] as usize].corner;
+        let new = |k: usize| sums[triangle[k] as usize].corner - base + best[triangle[k] as usize];
+        let old = |k: usize| points[source.triangles[origin as usize][k] as usize] * scale - base;
+        let (a, b, c) = (new(0), new(1), new(2));
+        let cross = (b - a).cross(c - a);
+        let area = cross.length() + 1e-18;
+        let height = cross.dot((old(0) + old(1) + old(2)) / 3.0 - a) / area;
+        let lift = (cross * height).extend(area);
+        triangle.iter().for_each(|&cluster| lifts[cluster as usize] += lift);
+    }
+
     let cell_size = cloud.side / f64::from(scale);
-    let in_cells = sums.iter().zip(&clusters.cells).map(|(sums, &first)| {
-        let local = sums.best_point(grid.widths(first).as_dvec3());
-        (cloud.min + (first.as_dvec3() + local) * cell_size).min(cloud.max)
+    let in_cells = best.iter().zip(lifts).zip(&clusters.cells).map(|((&point, lift), &first)| {
+        let local = confine(point + Vec3A::from_vec4(lift) * (LIFT / (lift.w + 1e-18)), first);
+        (cloud.min + (first.as_dvec3() + local.as_dvec3()) * cell_size).min(cloud.max)
     });
-    in_cells
-        .chain(clusters.loners.iter().map(|&vertex| source.mesh.positions.get(vertex as usize).into()))
-        .collect()
+    let loners = clusters.loners.iter().map(|&vertex| source.mesh.positions.get(vertex as usize).into());
+    in_cells.chain(loners).collect()
 }
 
 impl Sums {
     #[inline(always)]
-    fn best_point(&self, widths: DVec3) -> DVec3 {
+    fn best_point(&self) -> Vec3A {
         let weight = f64::from(self.mass.w) + 1e-100;
         let mean = self.mass.xyz().as_dvec3() / weight;
         let [x, y, z] = self.rows.map(|row| row.as_dvec4());
         let pull = DVec3::new(x.w - x.xyz().dot(mean), y.w - y.xyz().dot(mean), z.w - z.xyz().dot(mean));
         let diagonal = DVec3::new(x.x, y.y, z.z) + STIFFNESS * weight;
-        (mean + solve_symmetric(diagonal, DVec3::new(x.y, y.z, z.x), pull)).max(DVec3::ZERO).min(widths)
+        (mean + solve_symmetric(diagonal, DVec3::new(x.y, y.z, z.x), pull)).as_vec3a()
     }
 }
 

@@ -2,7 +2,6 @@
 
 use glam::DVec3;
 
-use super::estimator::Edge;
 use super::hole::{Hole, MAX_VALENCE, Spoke};
 use super::patch::{Freedom, REMOVED, State};
 use super::queue::{self, Entry, OCTAVE, Queue, bucket_of};
@@ -129,7 +128,8 @@ impl Collapser {
         };
         while let Some(mut entries) = self.queue.take(ceiling) {
             queue::retain(&mut entries, |entry| is_fresh(&self.changed_at, entry));
-            for entry in entries {
+            for (at, &entry) in entries.iter().enumerate() {
+                self.prefetch(&entries[at..]);
                 if is_fresh(&self.changed_at, &entry) {
                     self.try_entry(entry);
                     if self.triangle_count <= budget {
@@ -143,9 +143,33 @@ impl Collapser {
         }
     }
 
+    /// Edges of like cost lie all over the mesh. This fetches what the next few will need, one link of
+    /// the chain from vertex to corners to triangles at a time.
+    #[inline(always)]
+    fn prefetch(&self, entries: &[Entry]) {
+        let ends = |ahead: usize| entries.get(ahead).map_or(entries[0].ends, |entry| entry.ends);
+        let State { patch, costs } = &self.state;
+        for vertex in ends(6) {
+            cpu::prefetch(&self.stars, vertex as usize);
+            cpu::prefetch(&self.changed_at, vertex as usize);
+        }
+        for vertex in ends(4) {
+            cpu::prefetch(&self.pool, self.stars[vertex as usize].start as usize);
+            cpu::prefetch(&patch.points, vertex as usize);
+            costs.prefetch(vertex);
+        }
+        for vertex in ends(2) {
+            let start = self.stars[vertex as usize].start as usize;
+            for &corner in self.pool.get(start..start + 6).unwrap_or_default() {
+                cpu::prefetch(patch.triangles.as_flattened(), corner as usize);
+            }
+        }
+    }
+
     #[inline(always)]
     fn try_entry(&mut self, entry: Entry) {
-        let Some(plan) = self.plan(entry.ends) else { return };
+        let [a, b] = entry.ends;
+        let Some(plan) = self.plan_freely(a, b).or_else(|| self.plan_onto_end(a, b)) else { return };
         if !self.try_collapse(plan) {
             // Collapses nearby may clear the way. The longer it has waited, the longer it waits.
             let waited = self.queue.current.saturating_sub(bucket_of(plan.cost));
@@ -173,7 +197,7 @@ impl Collapser {
         let rims = corners.iter().map(|&corner| Spoke::new(&patch.triangles, corner).rim);
         let is_wanted = |other: u32| (other >= lowest) & (other != NONE);
         neighbours.clear();
-        if patch.freedoms[vertex as usize] == Freedom::Free {
+        if patch.freedoms[vertex as usize] == Freedom::Free && patch.has_oriented_fans {
             // Its fan is closed, so each neighbour starts one rim.
             let mut count = 0;
             neighbours.resize(corners.len(), 0);
@@ -188,8 +212,9 @@ impl Collapser {
             neighbours.dedup();
         }
         for &other in &neighbours {
-            if let Some(plan) = self.plan([vertex, other]) {
-                let bucket = bucket_of(plan.cost);
+            let cost = self.plan_freely(vertex, other).map(|plan| plan.cost);
+            if let Some(cost) = cost.or_else(|| Some(self.plan_onto_end(vertex, other)?.cost)) {
+                let bucket = bucket_of(cost);
                 self.highest = self.highest.max(bucket);
                 self.queue.push(bucket, Entry { ends: [vertex, other], time: self.history.len() as u32 });
             }
@@ -197,38 +222,39 @@ impl Collapser {
         self.neighbours = neighbours;
     }
 
-    /// The cheapest way to collapse an edge, if there is any.
     #[inline(always)]
-    fn plan(&self, [a, b]: [u32; 2]) -> Option<Plan> {
-        let State { patch, costs } = &self.state;
-        if self.stars[a as usize].valence.max(self.stars[b as usize].valence) > MAX_VALENCE {
-            return None;
-        }
-        let edge = Edge([a, b], [patch.points[a as usize], patch.points[b as usize]]);
-        let is_free = |vertex: u32| patch.freedoms[vertex as usize] == Freedom::Free;
-        if is_free(a)
-            && is_free(b)
-            && let Some(point) = costs.best_point(edge)
-        {
-            return Some(Plan { ends: [a, b], point, cost: costs.at(edge, point) });
-        }
-        self.plan_onto_end(edge)
+    fn must_wait(&self, a: u32, b: u32) -> bool {
+        self.stars[a as usize].valence.max(self.stars[b as usize].valence) > MAX_VALENCE
     }
 
-    fn plan_onto_end(&self, edge: Edge) -> Option<Plan> {
-        let (State { patch, costs }, Edge([a, b], [at_a, at_b])) = (&self.state, edge);
-        let onto = |ends @ [removed, kept]: [u32; 2], point: DVec3| {
-            let is_allowed = match patch.freedoms[removed as usize] {
-                Freedom::Free => true,
-                Freedom::Line => patch.beyond(removed, kept).is_some(),
-                Freedom::Pinned => false,
-            };
-            is_allowed.then(|| Plan { ends, point, cost: costs.at(edge, point) })
+    /// The collapse of an edge to its best point, if both ends may move.
+    #[inline(always)]
+    fn plan_freely(&self, a: u32, b: u32) -> Option<Plan> {
+        let State { patch, costs } = &self.state;
+        let is_free = |vertex: u32| patch.freedoms[vertex as usize] == Freedom::Free;
+        if !is_free(a) || !is_free(b) || self.must_wait(a, b) {
+            return None;
+        }
+        let (point, cost) = costs.at_best(&patch.points, a, b)?;
+        Some(Plan { ends: [a, b], point, cost })
+    }
+
+    /// The cheaper collapse of one end onto the other, if any is allowed.
+    #[inline(never)]
+    fn plan_onto_end(&self, a: u32, b: u32) -> Option<Plan> {
+        let State { patch, costs } = &self.state;
+        let is_allowed = |&[removed, kept]: &[u32; 2]| match patch.freedoms[removed as usize] {
+            _ if self.must_wait(a, b) => false,
+            Freedom::Free => true,
+            Freedom::Line => patch.beyond(removed, kept).is_some(),
+            Freedom::Pinned => false,
         };
-        [onto([a, b], at_b), onto([b, a], at_a)]
-            .into_iter()
-            .flatten()
-            .min_by(|a, b| a.cost.total_cmp(&b.cost))
+        let plan = |ends: [u32; 2]| Plan {
+            ends,
+            point: patch.points[ends[1] as usize],
+            cost: costs.onto(&patch.points, ends),
+        };
+        [[a, b], [b, a]].into_iter().filter(is_allowed).map(plan).min_by(|a, b| a.cost.total_cmp(&b.cost))
     }
 
     #[inline(always)]
@@ -243,6 +269,11 @@ impl Collapser {
         let stars = [&self.pool[self.corners(removed)], &self.pool[self.corners(kept)]];
         let hole = &mut self.hole;
         hole.open(patch, [removed, kept], stars);
+        hole.spokes().iter().for_each(|spoke| {
+            cpu::prefetch(&patch.points, spoke.rim[0] as usize);
+            cpu::prefetch(&self.stars, spoke.rim[0] as usize);
+            self.state.costs.prefetch(spoke.rim[0]);
+        });
         let is_allowed = hole.spokes().len() <= MAX_VALENCE as usize
             && hole.keeps_topology(patch)
             && hole.keeps_faces(patch, point)

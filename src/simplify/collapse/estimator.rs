@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use super::features::Features;
 use super::source::Source;
+use crate::cpu;
 use crate::simplify::Estimator;
 use crate::simplify::planes::{Plane, SupportingPlanes};
 use crate::simplify::quadric::Quadric;
@@ -30,10 +31,6 @@ pub(super) struct Costs {
     /// Makes costs independent of the mesh's size.
     scale: f64,
 }
-
-/// The ends of an edge, and their points.
-#[derive(Clone, Copy)]
-pub(super) struct Edge(pub [u32; 2], pub [DVec3; 2]);
 
 impl Costs {
     pub fn new(source: &Source, points: &[DVec3], features: &Features) -> Self {
@@ -69,27 +66,39 @@ impl Costs {
         Self { metric: Metric::Quadrics(quadrics, centre), scale: over_area * over_area }
     }
 
-    /// The cost of merging the ends of an edge at `point`.
-    #[inline(always)]
-    pub fn at(&self, Edge([a, b], [from, to]): Edge, point: DVec3) -> f64 {
-        let least = LENGTH_COST * from.distance_squared(to);
+    /// The cost of moving `removed` onto `kept`.
+    pub fn onto(&self, points: &[DVec3], [removed, kept]: [u32; 2]) -> f64 {
+        let point = points[kept as usize];
+        let least = LENGTH_COST * points[removed as usize].distance_squared(point);
         match &self.metric {
             Metric::Quadrics(quadrics, centre) => {
-                let sum = quadrics[a as usize] + quadrics[b as usize];
+                let sum = quadrics[removed as usize] + quadrics[kept as usize];
                 (sum.error(point - *centre) + least * sum.weight()) * self.scale
             }
             Metric::Planes(planes) => {
-                (planes.distance(a, point).max(planes.distance(b, point)).powi(2) + least) * self.scale
+                let distance = planes.distance(removed, point).max(planes.distance(kept, point));
+                (distance * distance + least) * self.scale
             }
         }
     }
 
-    /// The best point for the merged ends of an edge, if the estimator moves vertices.
+    /// The best point for the merged ends of an edge and its cost, if the estimator moves vertices.
     #[inline(always)]
-    pub fn best_point(&self, Edge([a, b], [from, to]): Edge) -> Option<DVec3> {
+    pub fn at_best(&self, points: &[DVec3], a: u32, b: u32) -> Option<(DVec3, f64)> {
         let Metric::Quadrics(quadrics, centre) = &self.metric else { return None };
+        let (from, to) = (points[a as usize], points[b as usize]);
         let sum = quadrics[a as usize] + quadrics[b as usize];
-        Some(sum.minimum_near(from.midpoint(to) - *centre, STIFFNESS) + *centre)
+        let (point, error) = sum.minimum_with_error(from.midpoint(to) - *centre, STIFFNESS);
+        Some((point + *centre, (error + LENGTH_COST * from.distance_squared(to) * sum.weight()) * self.scale))
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, vertex: u32) {
+        if let Metric::Quadrics(quadrics, _) = &self.metric {
+            // A quadric lies in two lines of the cache.
+            cpu::prefetch(quadrics, vertex as usize);
+            cpu::prefetch(quadrics, vertex as usize + 1);
+        }
     }
 
     #[inline(always)]

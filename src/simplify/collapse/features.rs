@@ -38,22 +38,31 @@ pub(super) struct Features {
     /// The ends of each feature edge.
     pub edges: Vec<[u32; 2]>,
     pub held: HashMap<u32, Held>,
+    /// Whether an edge between faces of opposite winding is a feature.
+    pub keeps_winding: bool,
 }
 
 impl Features {
     /// `wedges` has the firm and the loose wedge of each corner, or is empty.
     pub fn find(source: &Source, wedges: &[[u32; 2]]) -> Self {
         let sheet = source.sheet();
-        let is_plain = |corner: u32| {
+        let is_paired = |corner: u32| {
             let across = sheet.rings.across(corner);
             let is_firmly_joined = |&[a, b]: &[u32; 2]| wedges[a as usize][0] == wedges[b as usize][0];
-            sheet.rings.across(across) == corner
-                && sheet.vertex(next(corner)) == sheet.vertex(prev(across))
+            across != corner
+                && sheet.rings.across(across) == corner
                 && (wedges.is_empty() || source.ends(corner).iter().all(is_firmly_joined))
         };
-        let corners: Vec<u32> = (0..3 * sheet.triangles.len() as u32)
-            .filter(|&corner| !is_plain(corner) && !is_degenerate(sheet.triangles[corner as usize / 3]))
+        let is_oriented =
+            |corner: u32| sheet.vertex(next(corner)) == sheet.vertex(prev(sheet.rings.across(corner)));
+        let mut corners: Vec<u32> = (0..3 * sheet.triangles.len() as u32)
+            .filter(|&corner| !(is_paired(corner) && is_oriented(corner)))
+            .filter(|&corner| !is_degenerate(sheet.triangles[corner as usize / 3]))
             .collect();
+        // A few faces that are wound the wrong way must not grow. If very many are, winding means nothing.
+        let keeps_winding =
+            corners.iter().filter(|&&corner| is_paired(corner)).count() < sheet.triangles.len() / 8 + 8;
+        corners.retain(|&corner| keeps_winding || !is_paired(corner));
 
         let mut is_seen = vec![false; 3 * sheet.triangles.len()];
         let (mut edges, mut ends, mut ring) = (Vec::new(), Vec::new(), Vec::new());
@@ -90,7 +99,7 @@ impl Features {
             };
             (ends[0].0, Held { line: line.filter(|_| cause != Shortfall::LockedBorder), cause })
         });
-        Self { held: held.collect(), corners, edges }
+        Self { held: held.collect(), corners, edges, keeps_winding }
     }
 }
 

@@ -35,7 +35,7 @@ const SAMPLES: [([f64; 3], f64); 6] = {
 /// Rounds of Gauss and Seidel's iteration.
 const SWEEPS: usize = 3;
 /// The spring that keeps a vertex from sliding along the surface. See [`Quadric::minimum_near`].
-const STIFFNESS: f64 = 0.02;
+const STIFFNESS: f64 = 0.008;
 
 /// What one triangle has measured.
 #[derive(Clone, Copy, Default)]

@@ -8,6 +8,8 @@
 //!        o-----x-----o            o---x---o
 //! ```
 
+use std::hint::select_unpredictable;
+
 use glam::DVec3;
 
 use super::patch::{Freedom, Patch};
@@ -32,9 +34,11 @@ pub(super) struct Spoke {
 impl Spoke {
     #[inline(always)]
     pub fn new(triangles: &[[u32; 3]], corner: u32) -> Self {
-        let [a, b, c] = triangles[corner as usize / 3];
-        let (twice, k) = ([b, c, a, b], corner as usize % 3);
-        Self { corner, rim: [twice[k], twice[k + 1]] }
+        let ([a, b, c], k) = (triangles[corner as usize / 3], corner % 3);
+        let pick = |first, second, third| {
+            select_unpredictable(k == 0, first, select_unpredictable(k == 1, second, third))
+        };
+        Self { corner, rim: [pick(b, c, a), pick(c, a, b)] }
     }
 }
 
@@ -186,15 +190,18 @@ pub(super) fn stay_upright(
     to: DVec3,
     mean_normal: impl Fn() -> DVec3,
 ) -> bool {
-    spokes.iter().all(|spoke| {
+    let mut is_upright = true;
+    for spoke in spokes {
         let ((old, old_size), (new, new_size)) = (normal(patch, spoke, from), normal(patch, spoke, to));
         let (old_area, new_area, agreement) = (old.length_squared(), new.length_squared(), old.dot(new));
         let (old_size, new_size) = (old_size * old_size, new_size * new_size);
         if old_area <= 1e-14 * old_size {
             // Without area it had no direction of its own.
-            return new_area <= 1e-14 * new_size || new.dot(mean_normal()) >= 0.0;
+            is_upright &= new_area <= 1e-14 * new_size || new.dot(mean_normal()) >= 0.0;
+            continue;
         }
-        (agreement * agreement.abs() > LEAST_COSINE * LEAST_COSINE * old_area * new_area)
-            & ((new_area > SLIVER * new_size) | (32.0 * new_area * old_size > old_area * new_size))
-    })
+        is_upright &= (agreement * agreement.abs() > LEAST_COSINE * LEAST_COSINE * old_area * new_area)
+            & ((new_area > SLIVER * new_size) | (32.0 * new_area * old_size > old_area * new_size));
+    }
+    is_upright
 }

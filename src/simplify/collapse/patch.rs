@@ -50,6 +50,8 @@ pub(super) struct Patch {
 
     /// The corners of the original that face a feature edge, in rising order.
     pub feature_corners: Arc<[u32]>,
+    /// Whether the triangles around each free vertex agree in their winding.
+    pub has_oriented_fans: bool,
     is_single: bool,
 }
 
@@ -57,7 +59,6 @@ impl Patch {
     pub fn new(source: &Source, features: &Features, wedges: Vec<[u32; 2]>) -> Self {
         let sheet = source.sheet();
         let count = sheet.positions.len();
-        // A mesh of nothing but triangles that repeat a vertex keeps none.
         let live = |&triangle: &[u32; 3]| if is_degenerate(triangle) { REMOVED } else { triangle };
         let mut patch = Self {
             points: sheet.positions.iter().map(DVec3::from).collect(),
@@ -70,6 +71,7 @@ impl Patch {
             origins: (0..sheet.triangles.len() as u32).collect(),
             wedges,
             feature_corners: features.corners.as_slice().into(),
+            has_oriented_fans: features.keeps_winding,
             is_single: source.is_single(),
         };
         for (corner, &vertex) in

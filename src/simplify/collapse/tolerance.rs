@@ -74,7 +74,7 @@ pub(super) fn reduce(source: &Source, allowed: f64, judge: &Judge) -> State {
                 return state;
             }
         }
-        if budget == count {
+        if 50 * state.patch.triangles.len() > 49 * count {
             break;
         }
     }
