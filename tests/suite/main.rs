@@ -18,5 +18,6 @@ mod large_files;
 mod outside_files;
 mod precision;
 mod progressive;
+mod simplify;
 mod spelling;
 mod validate;
