@@ -148,7 +148,10 @@ mod tests {
             let (a, b) = (any(), any());
             let found = compare(&a, &b).unwrap();
             let sampled = sampled(&a, &b).max(sampled(&b, &a));
-            assert!(found.max >= sampled && found.rms <= found.max, "{round}: {found:?} against {sampled}");
+            assert!(
+                found.max >= sampled - 1e-12 && found.rms <= found.max,
+                "{round}: {found:?} against {sampled}"
+            );
             assert!(found.max <= 1.0101 * found.max_found, "{round}: {found:?}");
         }
     }

@@ -9,9 +9,9 @@ use super::witness::Witnesses;
 use crate::{cpu, parallel};
 
 /// The triangles and tree nodes that a proof may look at: for each triangle of the two meshes, and in all.
-/// Ordinary meshes need about a twentieth.
-const WORK_PER_TRIANGLE: u64 = 200;
-const WORK_IN_ALL: u64 = 20_000_000;
+/// Ordinary meshes need about a tenth.
+const WORK_PER_TRIANGLE: u64 = 50;
+const WORK_IN_ALL: u64 = 30_000_000;
 
 /// Two distances with the true one between them.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,6 +45,11 @@ fn tasks<'a>(a: &'a Surface<'a>, b: &'a Surface<'a>, witnesses: &'a Witnesses) -
     })
 }
 
+/// A few go ahead, so that the others start from the limit that those have reached.
+fn waves<T>(tasks: &[T]) -> [&[T]; 2] {
+    tasks.split_at(tasks.len().min(2)).into()
+}
+
 /// Bounds the distance so that `upper` is at most `margin` times `lower`.
 ///
 /// Two things leave a wider interval: a distance under the surfaces' resolution, and shapes such as fans of
@@ -62,14 +67,16 @@ pub(crate) fn bound(a: &Surface, b: &Surface, margin: f64) -> Interval {
     let mut claim = Claim { limit, margin, found: 0.0 };
     claim = parallel::map(&fine, |task| task.sample(claim)).into_iter().fold(claim, Claim::join);
     let mut hard = Vec::new();
-    for tasks in [&coarse, &fine] {
+    for tasks in waves(&coarse).into_iter().chain(waves(&fine)) {
         for (task, (swept, left)) in tasks.iter().zip(parallel::map(tasks, |task| task.sweep(claim))) {
             claim = claim.join(swept);
             hard.push((task, left));
         }
     }
-    claim =
-        parallel::map(hard, |(task, left)| task.finish(claim, &left)).into_iter().fold(claim, Claim::join);
+    for hard in waves(&hard) {
+        let finished = parallel::map(hard, |(task, left)| task.finish(claim, left));
+        claim = finished.into_iter().fold(claim, Claim::join);
+    }
     Interval { lower: claim.found, upper: claim.limit }
 }
 
@@ -99,7 +106,7 @@ impl<'a> Task<'a> {
         for &triangle in self.triangles.iter().step_by(256) {
             prover.probe(self.source.tree.corners(triangle)[0], 1.0);
             prover.claim.mend();
-            if prover.work > self.allowance / 8 {
+            if prover.work > self.allowance / 32 {
                 break;
             }
         }
@@ -175,7 +182,7 @@ impl<'a> Task<'a> {
         prover.claim.mend();
         if prover.work > self.allowance {
             prover.claim.limit *= 2.0;
-            prover.work = self.allowance - self.allowance / 16;
+            prover.work = self.allowance - self.allowance / 64;
         }
     }
 

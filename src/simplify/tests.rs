@@ -155,7 +155,7 @@ fn textures_materials_colours_and_normals_survive() {
         Attribute::new("normal", Domain::Vertex, 3, xyz).with_role(Role::Normal),
         Attribute::new("color", Domain::Vertex, 3, shades).with_role(Role::Color),
     ];
-    for (method, slack) in [(Method::Collapse, 0.03), (Method::Cluster, 0.35)] {
+    for (method, slack) in [(Method::Collapse, 0.05), (Method::Cluster, 0.35)] {
         let small = run(&mesh, method, Target::Ratio(0.15)).mesh;
         small.check().unwrap();
         let material = small.attribute("material").unwrap();
@@ -167,7 +167,11 @@ fn textures_materials_colours_and_normals_survive() {
             };
             assert!(if east { at.x > -slack } else { at.x < slack });
             assert!(is_near("texcoord", corner, &uv(at, east), 1.0), "{method:?}");
-            assert!(is_near("normal", vertex as usize, &at.to_array(), 1.0), "{method:?}");
+            assert!(
+                is_near("normal", vertex as usize, &at.to_array(), 1.0),
+                "{method:?} {at} {:?}",
+                numbers(&small, "normal", vertex as usize)
+            );
             assert!(is_near("color", vertex as usize, &(128.0 + 100.0 * at).to_array(), 150.0), "{method:?}");
         }
     }

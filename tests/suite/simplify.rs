@@ -15,7 +15,8 @@ fn with_torus() -> Scratch {
 fn the_report_agrees_with_the_file_and_with_compare() {
     let scratch = with_torus();
     for name in ["small.obj", "small.stl", "small.meshz"] {
-        let report = scratch.run(&format!("simplify torus.ply -o {name} --ratio 0.25 --json")).succeeds().json();
+        let report =
+            scratch.run(&format!("simplify torus.ply -o {name} --ratio 0.25 --json")).succeeds().json();
         assert_eq!((&report["triangles"], &report["vertices"]), (&300.into(), &150.into()));
         let found = scratch.run(&format!("compare torus.ply {name} --json")).succeeds().json();
         let share = report["error"].as_f64().unwrap() / found["max"].as_f64().unwrap();
@@ -80,10 +81,13 @@ fn collapse_keeps_the_topology_of_real_meshes() {
         let found = meshz::validate(mesh, &ValidateOptions::default()).unwrap();
         (found.components.len(), found.boundary_loops, found.genus, found.closed)
     };
-    for name in ["art/spider.obj", "cad/featuretype.stl", "topo/teapot.obj", "topo/truck.obj", "topo/beetle.obj"] {
+    for name in
+        ["art/spider.obj", "cad/featuretype.stl", "topo/teapot.obj", "topo/truck.obj", "topo/beetle.obj"]
+    {
         let mesh = meshz::read_file(corpus.join(name)).unwrap().mesh;
         let mut options = SimplifyOptions::default();
-        (options.method, options.target, options.measure_error) = (Method::Collapse, Target::Ratio(0.01), false);
+        (options.method, options.target, options.measure_error) =
+            (Method::Collapse, Target::Ratio(0.01), false);
         assert_eq!(topology(&meshz::simplify(&mesh, &options).unwrap().mesh), topology(&mesh), "{name}");
     }
 }
