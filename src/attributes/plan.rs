@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::Effort;
-use super::numbers::{Float, Scale, Survey};
+use super::numbers::{Float, Scale, Survey, power_of_two};
 use super::surface::unit;
 use super::values::{Norm, octahedral};
 use crate::entropy::bytes::ByteReader;
@@ -64,10 +64,14 @@ impl Plan {
             let rows =
                 (0..attribute.row_count()).map(|row| DVec3::from([0, 1, 2].map(|k| component(3 * row + k))));
             let lengths = rows.filter(|&row| is_regular(row)).map(|row| row.dot(row).sqrt());
+            let tolerance = if lossy {
+                UNIT_TOLERANCE.min(power_of_two(4 - options.normal_bits.min(30) as i32))
+            } else {
+                UNIT_TOLERANCE
+            };
             let (mut ones, mut others) = (0, 0);
-            lengths.for_each(
-                |length| if (length - 1.0).abs() <= UNIT_TOLERANCE { ones += 1 } else { others += 1 },
-            );
+            lengths
+                .for_each(|length| if (length - 1.0).abs() <= tolerance { ones += 1 } else { others += 1 });
             if lossy && NORMAL_BITS.contains(&options.normal_bits) {
                 return Self(Kind::Octahedral { bits: options.normal_bits, lengths: others > 0 });
             }

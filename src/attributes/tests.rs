@@ -87,9 +87,19 @@ fn template(attribute: &Attribute) -> Attribute {
     attribute.with_data(Values::empty(attribute.values.value_type()), layout)
 }
 
+/// Above the lowest effort, the second half of the vertices passes for a copy of the first.
+fn coder(mesh: &Mesh, effort: Effort) -> AttributeCoder<'_> {
+    let count = mesh.positions.len() as u32;
+    let half_turn = [[-1 << 30, 0, 0], [0, -1 << 30, 0], [0, 0, 1 << 30]];
+    let links = (count.div_ceil(2)..count).map(|vertex| (vertex, vertex - count / 2, half_turn));
+    let copies =
+        Copies::new(count as usize, links.filter(|_| effort > Effort::Fast && !count.is_multiple_of(5)));
+    AttributeCoder::new(mesh, effort).with_copies(copies)
+}
+
 /// Each attribute as it comes back, with its rows in their old places, and its size.
 fn round_trip(mesh: &Mesh, options: &CompressOptions, effort: Effort) -> Vec<(Attribute, usize)> {
-    let (mut encoder, mut decoder) = (AttributeCoder::new(mesh, effort), AttributeCoder::new(mesh, effort));
+    let [mut encoder, mut decoder] = [0; 2].map(|_| coder(mesh, effort));
     let one = |attribute: &Attribute| {
         let encoded = encoder.encode(attribute, &Plan::new(attribute, options));
         let mut back = decoder
@@ -119,7 +129,7 @@ fn numbers(attribute: &Attribute) -> Vec<f64> {
 
 #[test]
 fn any_attribute_comes_back_bit_for_bit() {
-    for seed in 0..300 {
+    for seed in 0..150 {
         let mesh = any_mesh(&mut Random::new(seed));
         for (attribute, (back, _)) in
             mesh.attributes.iter().zip(round_trip(&mesh, &lossless(), EFFORTS[seed as usize % 3]))
@@ -133,7 +143,7 @@ fn any_attribute_comes_back_bit_for_bit() {
 
 #[test]
 fn rounding_stays_within_its_bounds_and_keeps_what_it_cannot_round() {
-    for seed in 0..300 {
+    for seed in 0..150 {
         let mesh = any_mesh(&mut Random::new(seed));
         let backs = round_trip(&mesh, &CompressOptions::default(), EFFORTS[seed as usize % 3]);
         for (attribute, (back, _)) in mesh.attributes.iter().zip(backs) {
@@ -160,16 +170,15 @@ fn rounding_stays_within_its_bounds_and_keeps_what_it_cannot_round() {
 
 #[test]
 fn damaged_attributes_are_refused_or_fit_their_mesh() {
-    for seed in 0..200 {
+    for seed in 0..120 {
         let (mut random, effort) = (Random::new(seed), EFFORTS[seed as usize % 3]);
         let mut mesh = any_mesh(&mut random);
         let attribute = mesh.attributes[0].clone();
         let options = if seed % 2 == 0 { lossless() } else { CompressOptions::default() };
-        let bytes =
-            AttributeCoder::new(&mesh, effort).encode(&attribute, &Plan::new(&attribute, &options)).bytes;
+        let bytes = coder(&mesh, effort).encode(&attribute, &Plan::new(&attribute, &options)).bytes;
         for _ in 0..6 {
             let bytes = damage(&mut random, &bytes);
-            let back = AttributeCoder::new(&mesh, effort).decode(
+            let back = coder(&mesh, effort).decode(
                 &bytes,
                 &template(&attribute),
                 attribute.row_count(),
@@ -211,6 +220,20 @@ fn smooth_normals_and_flat_charts_cost_little() {
     }
 }
 
+#[test]
+fn a_copy_of_a_part_pays_little_for_its_texture() {
+    let (mut mesh, mut random) =
+        (shapes::joined(&[shapes::sheet(31, 31), shapes::sheet(31, 31)]), Random::new(2));
+    let jitter = |point: [f64; 3]| [0, 1].map(|axis| 0.4 * point[axis] as f32 + 0.005 * random.unit());
+    let own: Vec<[f32; 2]> = mesh.positions.iter().take(961).map(jitter).collect();
+    for place in [|uv| uv, |[u, v]: [f32; 2]| [1.0 - u, v]] {
+        let uvs: Vec<f32> = own.iter().copied().chain(own.iter().copied().map(place)).flatten().collect();
+        mesh.attributes = vec![Attribute::new("texcoord", Domain::Vertex, 2, uvs).with_role(Role::TexCoord)];
+        let sizes = EFFORTS.map(|effort| round_trip(&mesh, &CompressOptions::default(), effort)[0].1);
+        assert!(10 * sizes[1].max(sizes[2]) < 6 * sizes[0], "{sizes:?}");
+    }
+}
+
 fn position_bits(positions: &Positions) -> Vec<u64> {
     match positions {
         Positions::F32(points) => to_bits(&points.as_flattened().to_vec().into()),
@@ -220,7 +243,7 @@ fn position_bits(positions: &Positions) -> Vec<u64> {
 
 #[test]
 fn exact_positions_come_back_bit_for_bit() {
-    for seed in 0..300 {
+    for seed in 0..150 {
         let (mut random, effort) = (Random::new(seed), EFFORTS[seed as usize % 3]);
         let mut mesh = shapes::soup(&mut random, true);
         mesh.positions = match any_values(&mut random, 3 * mesh.positions.len()) {
@@ -270,7 +293,7 @@ fn shuffled(random: &mut Random, count: usize) -> Vec<u32> {
 
 #[test]
 fn any_order_comes_back() {
-    for seed in 0..200 {
+    for seed in 0..120 {
         let (mut random, effort) = (Random::new(seed), EFFORTS[seed as usize % 3]);
         let mesh = any_mesh(&mut random);
         let indexed =

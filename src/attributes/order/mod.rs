@@ -182,7 +182,9 @@ fn code_numbers<C: Coder>(
         for (kind, reversed) in [(0, false)].into_iter().chain(keys::likeliest(&order, keys, kinds)) {
             let sorted = keys::sorted(count, keys, kind, reversed);
             let cost = keys::jump_cost(&order, &sorted);
-            if cost < least || cost == 0.0 {
+            // The decoder's own order is close to many others by chance, but is no guide to them.
+            let is_chance = kinds >= SPATIAL_KEYS && kind == SPATIAL_KEYS - 1 && cost > 0.5;
+            if cost < least && !is_chance || cost == 0.0 {
                 (least, choice, base) = (cost, 2 * kind + usize::from(reversed), sorted);
             }
         }

@@ -13,7 +13,10 @@ use crate::error::Malformed;
 use crate::mesh::NONE;
 
 /// Ways in which an item can be a neighbour of another.
-pub(super) const RELATIONS: usize = 8;
+const OWN_RELATIONS: usize = 8;
+/// Neighbours of the item before are offered again: the close ones, the others, and those of the one before that.
+const RELATIONS: usize = OWN_RELATIONS + 3;
+const MOST_LEFT_OVER: usize = 16;
 /// What a graph can say of an item's state.
 pub(super) const STATES: usize = 4;
 /// How an item was reached: as a neighbour, or in one of these three ways.
@@ -118,6 +121,7 @@ pub(super) fn code_walk<C: Coder>(
     let mut offered = vec![0; order.len()];
     let (mut near, mut ways, mut touches) =
         (Vec::<(u32, usize)>::new(), [BASE_NEXT; 4], vec![0u8; order.len()]);
+    let mut older = Vec::new();
     // Whether each of the last 32 items was the next of the base order.
     let mut base_hits = u32::MAX;
     for (step, wanted) in (1..).zip(order) {
@@ -172,19 +176,28 @@ pub(super) fn code_walk<C: Coder>(
         base.remaining.strike(item);
         if front.remaining.place(item) != NONE {
             front.remaining.strike(item);
-            // An item that was only just touched says nothing of where the older front is followed.
-            if way >= RELATIONS
-                || touches[item as usize] > 1
-                || front.remaining.place(item) < front.cursor.saturating_add(16)
-            {
+            // A step to a neighbour far from the cursor says nothing of where the front is followed.
+            if way >= BASE_NEXT || front.remaining.place(item).abs_diff(front.cursor) < 16 {
                 front.cursor = front.remaining.place(item);
             }
         }
         graph.visit(coder, item);
+        std::mem::swap(&mut near, &mut older);
         near.clear();
         graph.neighbours(item, &mut near);
+        let left_over = older
+            .iter()
+            .filter(|&&(other, relation)| relation < RELATIONS - 1 && offered[other as usize] != NONE);
+        near.extend(left_over.take(MOST_LEFT_OVER).map(|&(other, relation)| {
+            (
+                other,
+                OWN_RELATIONS
+                    + usize::from(relation >= OWN_RELATIONS / 2)
+                    + usize::from(relation >= OWN_RELATIONS),
+            )
+        }));
         near.retain(|&(other, _)| offered[other as usize] != NONE);
-        for &(other, _) in near.iter().filter(|&&(_, relation)| relation < RELATIONS / 2) {
+        for &(other, _) in near.iter().filter(|&&(_, relation)| relation < OWN_RELATIONS / 2) {
             front.remaining.push(other);
             touches[other as usize] = touches[other as usize].saturating_add(1);
         }

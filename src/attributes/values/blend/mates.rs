@@ -8,8 +8,10 @@ use glam::{DVec2, DVec4};
 
 use super::Scene;
 use super::guesses::{Guesses, MATE, MATE_NEARBY, Mean, Ring};
+use crate::attributes::coding::Model;
 use crate::attributes::surface::Surface;
 use crate::attributes::values::Field;
+use crate::entropy::range::Coder;
 use crate::mesh::NONE;
 
 /// So many of the latest sites of a family can be the mate.
@@ -100,6 +102,10 @@ pub(super) struct Mates {
     pairs: Vec<[u32; 2]>,
     spare_pairs: Vec<[u32; 2]>,
     around: Vec<u32>,
+    /// Whether each site has the very row of a site of its family.
+    copied: Vec<bool>,
+    copies: Model<2>,
+    history: usize,
 }
 
 impl Mates {
@@ -132,6 +138,9 @@ impl Mates {
             pairs,
             spare_pairs,
             around,
+            copied: vec![false; count],
+            copies: Model::new(field.effort, [9 * 3, 32 * 3], 2),
+            history: 0,
         }
     }
 
@@ -200,6 +209,54 @@ impl Mates {
         guesses.set(scene, MATE_NEARBY, nearby.get());
         self.attempt = Some(Attempt { mate, fit, guess, tolerance });
         Some(mate)
+    }
+
+    /// Whether `row` is that of the mate or of another candidate, as it is where charts lie on each other.
+    /// If so, it is filled in.
+    pub fn code_copy(
+        &mut self,
+        coder: &mut impl Coder,
+        scene: &Scene,
+        site: u32,
+        ring: &Ring,
+        row: &mut [i64],
+    ) -> bool {
+        let Some(attempt) = self.attempt.as_mut().filter(|_| scene.field.norm.is_none()) else {
+            return false;
+        };
+        let copied = ring.sites().iter().filter(|&&other| self.copied[other as usize]).count();
+        let kind = copied.min(2) * 3 + (ring.sites().len() - copied).min(2);
+        let width = row.len();
+        let row_of = |site: u32| &scene.known[site as usize * width..][..width];
+        let others = std::iter::successors(Some(self.earlier[site as usize]), |&at| {
+            self.earlier.get(at as usize).copied()
+        });
+        let others = others.take(CANDIDATES).filter(|&other| other != NONE);
+        self.around.clear();
+        let mut is_copy = false;
+        for candidate in std::iter::once(attempt.mate).chain(others) {
+            if self.around.iter().any(|&offered| row_of(offered) == row_of(candidate)) {
+                continue;
+            }
+            // A neighbour of a copied site lies near it.
+            let distance = ring
+                .sites()
+                .first()
+                .map(|&other| (scene.value(other) - scene.value(candidate)).abs().element_sum());
+            let nearness =
+                distance.map_or(0, |distance| if distance < 2.0 * attempt.tolerance { 1 } else { 2 });
+            let contexts = [kind * 3 + nearness, self.history * 3 + nearness];
+            is_copy = self.copies.code(coder, &contexts, self.around.len().min(1), row == row_of(candidate));
+            if is_copy {
+                row.copy_from_slice(row_of(candidate));
+                attempt.mate = candidate;
+                break;
+            }
+            self.around.push(candidate);
+        }
+        self.copied[site as usize] = is_copy;
+        self.history = (2 * self.history + usize::from(is_copy)) % 32;
+        is_copy
     }
 
     pub fn learn(&mut self, site: u32, scene: &Scene, value: DVec4) {

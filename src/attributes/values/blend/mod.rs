@@ -97,6 +97,13 @@ impl Field<'_> {
             let mut guesses = Guesses::new(&scene, site as u32, &ring, &mut handedness);
             let mate = mates.guess(&scene, site as u32, &ring, &mut guesses);
 
+            if mate.is_some() && mates.code_copy(coder, &scene, site as u32, &ring, row) {
+                mates.learn(site as u32, &scene, scene.offsets(row));
+                records
+                    .push(ring.sites().first().map_or(by_kind[KINDS - 2], |&other| records[other as usize]));
+                continue;
+            }
+
             let mut record = by_kind[guesses.kind];
             if guesses.kind >= SURROUNDED {
                 let mut count = 0.3;
