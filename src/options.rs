@@ -102,11 +102,10 @@ pub enum Precision {
 pub struct ProgressiveOptions {
     /// The coarsest level keeps at least this many vertices. With 0 it is as small as the codec can make it.
     pub base_vertices: usize,
-    /// For [`Codec::Progressive`]: keep a vertex if the cube root of the volume that it spans with its
-    /// patch is above this share of the patch's mean side.
+    /// For [`Codec::Progressive`]: put off removing a vertex if the cube root of the volume that it spans
+    /// with its patch is above this share of the patch's mean side. It is raised whenever coarsening stalls.
     pub feature_volume: Option<f64>,
-    /// For [`Codec::Progressive`]: keep a vertex if its distance from its patch is above this share of the
-    /// patch's mean side.
+    /// For [`Codec::Progressive`]: the same for the vertex's distance from its patch.
     pub feature_distance: Option<f64>,
     /// For [`Codec::Progressive`]: keep a vertex if a triangle would turn over without it. [`Codec::Cpm`]
     /// always does.

@@ -18,14 +18,15 @@ pub struct LevelArgs {
     #[arg(long, value_name = "N")]
     base_vertices: Option<usize>,
 
-    /// With --codec progressive: keep vertices on sharp features, by volume; try 0.25
+    /// With --codec progressive: remove vertices on sharp features last, by volume; try 0.25
     ///
     /// A vertex stays if the cube root of the volume between it and the triangles that would replace it
     /// is above T times the mean side of the hole. On a border, the square root of the area counts too.
+    /// T is raised whenever few vertices are left to remove.
     #[arg(long, value_name = "T", value_parser = threshold, allow_negative_numbers = true)]
     feature_volume: Option<f64>,
 
-    /// With --codec progressive: keep vertices on sharp features, by distance; try 0.25
+    /// With --codec progressive: remove vertices on sharp features last, by distance; try 0.25
     ///
     /// A vertex stays if it lies further from the plane of its neighbours, or from the border that would
     /// replace it, than T times the mean side of the hole.

@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::coarse::{Coarse, Kind, Pass};
 use super::fine::Streams;
 use super::patch::corners_around;
-use super::{MAX_PASSES, Method, Model, Refiner, conquest, cpm, walk};
+use super::walk::Walk;
+use super::{MAX_PASSES, Method, Model, Refiner, conquest, cpm};
 use crate::connectivity::{Counts, Order};
 use crate::entropy::range::RangeEncoder;
 use crate::mesh::NONE;
@@ -16,6 +17,8 @@ use crate::topology::{CornerTable, next};
 /// Coarsening ends with the first round that removes less than one vertex in so many, which keeps the
 /// time linear.
 const LEAST_PROGRESS: usize = 32;
+/// Below one vertex in so many, the tests for features are relaxed.
+const SLOW_PROGRESS: usize = 6;
 /// A level costs about 25 bytes of header. One with this many new vertices is worth that however little
 /// it adds to the mesh; a smaller one must triple it.
 const LARGE_LEVEL: usize = 600;
@@ -29,6 +32,8 @@ pub(crate) struct Hierarchy {
     pub sources: Vec<u32>,
     /// Finest first.
     passes: Vec<Pass>,
+    /// Only the finest level has this many vertices or more.
+    pub ceiling: usize,
 }
 
 /// The streams of one level above the base mesh.
@@ -50,15 +55,17 @@ impl Hierarchy {
     ) -> Self {
         let mut coarse = Coarse::new(table, points, seams, options.base_vertices);
         let mut collapser = (method == Method::Cpm).then(|| cpm::Collapser::new(&coarse));
-        let mut vertices = points.len();
-        while coarse.passes.len() + 2 <= MAX_PASSES {
+        let (mut vertices, mut options) = (points.len(), *options);
+        while coarse.allowance > 0 && coarse.passes.len() + 2 <= MAX_PASSES {
             let allowance = coarse.allowance;
             match &mut collapser {
                 Some(collapser) => collapser.collapse(&mut coarse),
-                None => conquest::decimate(&mut coarse, options),
+                None => conquest::decimate(&mut coarse, &options),
             }
             let removed = allowance - coarse.allowance;
-            if removed * LEAST_PROGRESS < vertices {
+            let relaxed =
+                collapser.is_none() && removed * SLOW_PROGRESS < vertices && conquest::relax(&mut options);
+            if removed * LEAST_PROGRESS < vertices && !relaxed {
                 break;
             }
             vertices -= removed;
@@ -73,7 +80,7 @@ impl Hierarchy {
             *vertex = numbers[*vertex as usize];
         }
         base.vertex_count = sources.len();
-        Self { method, base, sources, passes }
+        Self { method, base, sources, passes, ceiling: points.len() }
     }
 
     /// The passes of each level, coarsest first. A decimating conquest and its cleaning stay together.
@@ -85,7 +92,8 @@ impl Hierarchy {
             left -= pass.removals.len();
             let coarser = self.sources.len() + left;
             let is_worth_it = removed >= if removed >= LARGE_LEVEL { coarser / 3 } else { 2 * coarser };
-            let may_end = self.passes.get(index + 1).is_some_and(|pass| pass.kind != Kind::Cleaning);
+            let may_end = coarser < self.ceiling
+                && self.passes.get(index + 1).is_some_and(|pass| pass.kind != Kind::Cleaning);
             if left == 0 || is_worth_it && may_end && left >= SMALLEST_LEVEL.max(self.sources.len() / 8) {
                 levels.push(start..index + 1);
                 (start, removed) = (index + 1, 0);
@@ -131,25 +139,19 @@ impl Hierarchy {
 impl Refiner {
     /// In the encoder, after the last level: the order in which the decoder hands on the `finest` mesh.
     pub fn order(&self, finest: &CornerTable) -> Order {
-        let (table, sources) = (self.table(), &self.fine.sources);
-        let mut starts = vec![NONE; finest.vertex_count];
-        (0..).zip(&finest.vertices).for_each(|(corner, &vertex)| starts[vertex as usize] = corner);
-        // Around one vertex, the corners of the two tables are matched by the vertices that follow them.
-        let (mut by_follower, mut matches) =
-            (vec![NONE; finest.vertex_count], vec![NONE; table.vertices.len()]);
-        for corner in 0..table.vertices.len() as u32 {
-            if matches[corner as usize] == NONE {
-                for corner in corners_around(finest, starts[self.fine.source(corner) as usize]) {
-                    by_follower[finest.vertex(next(corner)) as usize] = corner;
-                }
-                for corner in corners_around(table, corner) {
-                    matches[corner as usize] = by_follower[self.fine.source(next(corner)) as usize];
-                }
+        let mut corner_of = vec![NONE; finest.vertex_count];
+        (0..).zip(&finest.vertices).for_each(|(corner, &vertex)| corner_of[vertex as usize] = corner);
+        let (mut walk, mut corners) = (Walk::new(finest), Vec::with_capacity(finest.triangle_count()));
+        for start in (0..self.table().vertices.len() as u32).step_by(3) {
+            let vertex = self.fine.source(start);
+            if !walk.has_met(vertex) {
+                let is_same = |&corner: &u32| finest.vertex(next(corner)) == self.fine.source(start + 1);
+                let start = corners_around(finest, corner_of[vertex as usize]).find(is_same);
+                walk.component(start.expect("the last level is the finest mesh"), |corner, _| {
+                    corners.push(corner)
+                });
             }
         }
-        let (mut order, _) = walk(table);
-        order.corners.iter_mut().for_each(|corner| *corner = matches[*corner as usize]);
-        order.vertices.iter_mut().for_each(|vertex| *vertex = sources[*vertex as usize]);
-        order
+        Order { corners, vertices: walk.finish() }
     }
 }

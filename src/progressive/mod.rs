@@ -2,7 +2,7 @@
 //!
 //! Both codecs coarsen the mesh in *passes*. A pass removes vertices whose patches share no triangle, and
 //! fills each hole in a way that a decoder can recognize. They differ in how they choose the vertices and
-//! name the patches, and share all else. `format-spec/progressive.md` is the exact description.
+//! name the patches, and share all else. `format-spec/layers.md` is the exact description.
 
 mod arithmetic;
 mod coarse;

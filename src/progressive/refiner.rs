@@ -83,9 +83,12 @@ impl Refiner {
             match &mut self.passes {
                 Passes::Conquests(discovery) => {
                     let cleans = passes.get(index).is_some_and(|pass| pass.kind == Kind::Cleaning);
-                    let cleans = streams.connectivity.digit(2, cleans.into()) == 1;
-                    let kind = if cleans { Kind::Cleaning } else { Kind::Decimating };
-                    discovery.code(streams, &mut self.fine, kind, removals)?;
+                    // Two calls, so that each kind of conquest gets a loop of its own.
+                    if streams.connectivity.digit(2, cleans.into()) == 1 {
+                        discovery.code(streams, &mut self.fine, Kind::Cleaning, removals)?;
+                    } else {
+                        discovery.code(streams, &mut self.fine, Kind::Decimating, removals)?;
+                    }
                 }
                 Passes::Splits(splitter) => splitter.code(streams, &mut self.fine, removals)?,
             }

@@ -55,11 +55,11 @@ impl Sample {
             refiner.refine(&level.connectivity, &level.geometry, level.counts).unwrap();
             assert_eq!(topology_of(refiner.table()), topology);
         }
-        let (order, triangles) = walk(refiner.table());
+        let (vertices, triangles) = walk(refiner.table());
         assert_eq!(triangles, self.order.triangles(&self.table));
         let faces: HashSet<u32> = self.order.corners.iter().map(|corner| corner / 3).collect();
         assert_eq!(faces.len(), self.table.triangle_count());
-        let decoded = order.vertices.iter().map(|&vertex| refiner.points()[vertex as usize]);
+        let decoded = vertices.iter().map(|&vertex| refiner.points()[vertex as usize]);
         assert!(decoded.eq(self.order.vertices.iter().map(|&vertex| self.points[vertex as usize])));
     }
 }
@@ -152,21 +152,19 @@ fn borders_are_coarsened_too() {
 }
 
 #[test]
-fn each_test_for_features_keeps_a_spike() {
+fn each_test_for_features_keeps_a_spike_longer() {
     let spike = |u: f32, v: f32| [u, v, if (u - 0.5).abs() + (v - 0.5).abs() < 0.01 { 1.0 } else { 0.0 }];
     let mesh = shapes::fanned(&shapes::quads(21, 21, [false; 2], spike));
-    let base = |options: ProgressiveOptions| {
-        Sample::new(&mesh, 1000.0, (Method::Conquest, Model::Plain), &options).base().1
+    let keeps_spike = |feature_volume, feature_distance, base_vertices| {
+        let options =
+            ProgressiveOptions { feature_volume, feature_distance, base_vertices, avoid_flips: false };
+        let (_, points) = Sample::new(&mesh, 1000.0, (Method::Conquest, Model::Plain), &options).base();
+        assert!(points.len() <= base_vertices.max(8));
+        points.iter().any(|point| point[2] == 5000)
     };
-    let has_spike = |points: &[Point]| points.iter().any(|point| point[2] == 5000);
-    assert!(!has_spike(&base(ProgressiveOptions::default())));
-    for options in [
-        ProgressiveOptions { feature_volume: Some(0.25), ..Default::default() },
-        ProgressiveOptions { feature_distance: Some(0.25), ..Default::default() },
-    ] {
-        let points = base(options);
-        assert!(has_spike(&points) && points.len() < 100, "{options:?}: {}", points.len());
-    }
+    assert!(!keeps_spike(None, None, 40));
+    assert!(keeps_spike(Some(0.25), None, 40) && keeps_spike(None, Some(0.25), 40));
+    assert!(!keeps_spike(Some(0.0), Some(0.0), 0), "features go in the end");
 }
 
 #[test]

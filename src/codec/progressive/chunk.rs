@@ -101,12 +101,12 @@ impl Climb {
         finest: &Streams,
     ) -> Result<DecodedChunk> {
         let refiner = self.reach(description, coarse, finest)?;
-        let (order, triangles) = walk(refiner.table());
-        if order.vertices.len() != refiner.points().len() {
+        let (vertices, triangles) = walk(refiner.table());
+        if vertices.len() != refiner.points().len() {
             return Err(finest.refuse("the base mesh has a vertex without a triangle"));
         }
-        let points = order.vertices.iter().map(|&vertex| refiner.points()[vertex as usize]).collect();
-        drop((self, order));
+        let points = vertices.iter().map(|&vertex| refiner.points()[vertex as usize]).collect();
+        drop((self, vertices));
         decode_rest(description, finest, Surface { triangles, points, ..Surface::default() })
     }
 

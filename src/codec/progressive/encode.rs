@@ -56,8 +56,13 @@ impl Source<'_> {
             self.partition.map(|partition| if partition.is_shared(vertex) { vertex } else { NONE })
         };
         let seams: Vec<u32> = surgery.origins.iter().map_while(seam).collect();
-        let hierarchy =
-            Hierarchy::new(method, table, points, &seams, &self.share_of_options(table.triangle_count()));
+        let coarsen = |options| Hierarchy::new(method, table, points, &seams, &options);
+        let mut hierarchy = coarsen(self.share_of_options(table.triangle_count()));
+        // Surgery on a very tangled mesh copies so many vertices that a coarse level would not be smaller.
+        if hierarchy.base.vertex_count >= chunk.vertex_count {
+            hierarchy = coarsen(ProgressiveOptions { base_vertices: usize::MAX, ..Default::default() });
+        }
+        hierarchy.ceiling = chunk.vertex_count;
 
         let mut base = empty_section(Counts {
             vertices: hierarchy.base.vertex_count,

@@ -31,7 +31,8 @@ pub(in super::super) fn decimate(coarse: &mut Coarse, options: &ProgressiveOptio
             }
             conquest.seed(&coarse.table, &coarse.conquered, seed);
             while let Some(corner) = conquest.next_gate(&coarse.conquered) {
-                let (vertex, gate) = (coarse.table.vertex(corner), conquest.gate(&coarse.table, corner));
+                let (vertex, gate) =
+                    (coarse.table.vertex(corner), conquest.gate(&coarse.table, kind, corner));
                 let is_free = conquest.tags[vertex as usize] == Tag::Free;
                 match is_free.then(|| removable(coarse, corner, gate)).flatten() {
                     Some(patch) => {
@@ -44,6 +45,16 @@ pub(in super::super) fn decimate(coarse: &mut Coarse, options: &ProgressiveOptio
         }
         coarse.end_pass(kind);
     }
+}
+
+/// Raises the thresholds for features, and in the end drops them, so that features go last but do not keep
+/// the base mesh large. Returns whether there were any.
+pub(in super::super) fn relax(options: &mut ProgressiveOptions) -> bool {
+    let had_any = options.feature_volume.is_some() || options.feature_distance.is_some();
+    for threshold in [&mut options.feature_volume, &mut options.feature_distance] {
+        *threshold = threshold.map(|old| old * 1.25 + 0.02).filter(|&new| new < 4.0);
+    }
+    had_any
 }
 
 /// Whether one of the tests that the options ask for keeps `vertex`. Lengths count in mean sides of the

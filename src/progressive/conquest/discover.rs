@@ -59,7 +59,7 @@ impl Discovery {
                 let removal = script.first().filter(|removal| !C::DECODES && fine.is_gate(corner, removal));
                 let degree = removal.map_or(0, |removal| removal.degree);
                 let (coder, surface) = (&mut streams.connectivity, &fine.surface);
-                let gate = self.conquest.gate(&surface.table, corner);
+                let gate = self.conquest.gate(&surface.table, kind, corner);
                 let front = Step::new(corner, gate);
                 let question = if kind == Kind::Cleaning { Question::Cleaning } else { Question::Front };
                 if corner != seed

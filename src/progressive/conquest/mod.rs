@@ -11,7 +11,7 @@ mod discover;
 mod questions;
 mod tags;
 
-pub(super) use decimate::decimate;
+pub(super) use decimate::{decimate, relax};
 pub(super) use discover::Discovery;
 
 use super::coarse::Kind;
@@ -57,8 +57,12 @@ impl Conquest {
         None
     }
 
+    /// The row of the retriangulation table. A cleaning conquest has no choice, and needs only one.
     #[inline(always)]
-    fn gate(&self, table: &CornerTable, gate: u32) -> Gate {
+    fn gate(&self, table: &CornerTable, kind: Kind, gate: u32) -> Gate {
+        if kind == Kind::Cleaning {
+            return Gate::LeftMinus;
+        }
         Gate::new(self.tags[table.vertex(next(gate)) as usize], self.tags[table.vertex(prev(gate)) as usize])
     }
 

@@ -50,8 +50,12 @@ impl Residuals {
             }
             start = end;
         }
-        let rank =
-            start.wrapping_add(if width > 1 { coder.uniform(width, rank.wrapping_sub(start)) } else { 0 });
+        let within = rank.wrapping_sub(start);
+        let rank = start.wrapping_add(if width <= 1 << 16 {
+            coder.digit(width, within)
+        } else {
+            coder.uniform(width, within)
+        });
         nearest.wrapping_add(unzigzag(rank).wrapping_mul(sign))
     }
 }
