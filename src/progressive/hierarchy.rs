@@ -17,7 +17,7 @@ use crate::topology::{CornerTable, next};
 /// Coarsening ends with the first round that removes less than one vertex in so many, which keeps the
 /// time linear.
 const LEAST_PROGRESS: usize = 32;
-/// Below one vertex in so many, the tests for features are relaxed.
+/// Below one vertex in so many, the rules of the conquest are relaxed.
 const SLOW_PROGRESS: usize = 6;
 /// A level costs about 25 bytes of header. One with this many new vertices is worth that however little
 /// it adds to the mesh; a smaller one must triple it.
@@ -55,16 +55,15 @@ impl Hierarchy {
     ) -> Self {
         let mut coarse = Coarse::new(table, points, seams, options.base_vertices);
         let mut collapser = (method == Method::Cpm).then(|| cpm::Collapser::new(&coarse));
-        let (mut vertices, mut options) = (points.len(), *options);
+        let (mut vertices, mut rules) = (points.len(), conquest::Rules::new(*options));
         while coarse.allowance > 0 && coarse.passes.len() + 2 <= MAX_PASSES {
             let allowance = coarse.allowance;
             match &mut collapser {
                 Some(collapser) => collapser.collapse(&mut coarse),
-                None => conquest::decimate(&mut coarse, &options),
+                None => conquest::decimate(&mut coarse, &rules),
             }
             let removed = allowance - coarse.allowance;
-            let relaxed =
-                collapser.is_none() && removed * SLOW_PROGRESS < vertices && conquest::relax(&mut options);
+            let relaxed = collapser.is_none() && removed * SLOW_PROGRESS < vertices && rules.relax();
             if removed * LEAST_PROGRESS < vertices && !relaxed {
                 break;
             }

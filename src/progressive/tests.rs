@@ -238,6 +238,6 @@ fn the_bytes_never_change() {
     };
     assert_eq!(
         METHODS.map(|method| MODELS.map(|model| hash((method, model)))),
-        [[3424171506, 2421045059], [2764067089, 2526841966]]
+        [[2279114384, 2112919887], [2764067089, 2526841966]]
     );
 }

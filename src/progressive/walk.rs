@@ -42,7 +42,7 @@ impl<'a> Walk<'a> {
         }
         self.number(table.vertex(next(start)));
         self.number(table.vertex(prev(start)));
-        self.waiting.push(start);
+        self.waiting.extend([table.opposite(start), start]);
         while let Some(mut corner) = self.waiting.pop() {
             while !std::mem::replace(&mut self.done[face(corner)], true) {
                 let gate = [next(corner), prev(corner)];

@@ -10,6 +10,8 @@ mod chunk;
 mod encode;
 mod lods;
 mod preview;
+#[cfg(test)]
+mod tests;
 
 pub(super) use chunk::{Climb, climbs};
 pub(super) use encode::{CoarseSections, layers};

@@ -8,18 +8,39 @@ use super::Conquest;
 use super::tags::{Gate, Tag};
 use crate::options::ProgressiveOptions;
 
-/// The highest valence of a vertex that is removed from a border.
-const MOST_ON_BORDER: usize = 4;
+/// What may be removed.
+pub(in super::super) struct Rules {
+    options: ProgressiveOptions,
+    /// The highest valence of a vertex on a border.
+    most_on_border: usize,
+}
+
+impl Rules {
+    pub fn new(options: ProgressiveOptions) -> Self {
+        Self { options, most_on_border: 4 }
+    }
+
+    /// Lets more vertices go from borders, and raises the thresholds for features until they are dropped.
+    /// So features go last, but do not keep the base mesh large. Returns whether anything changed.
+    pub fn relax(&mut self) -> bool {
+        let mut changed = std::mem::replace(&mut self.most_on_border, 6) < 6;
+        for threshold in [&mut self.options.feature_volume, &mut self.options.feature_distance] {
+            changed |= threshold.is_some();
+            *threshold = threshold.map(|old| old * 1.25 + 0.02).filter(|&new| new < 4.0);
+        }
+        changed
+    }
+}
 
 /// Runs a decimating conquest and then a cleaning one.
-pub(in super::super) fn decimate(coarse: &mut Coarse, options: &ProgressiveOptions) {
+pub(in super::super) fn decimate(coarse: &mut Coarse, Rules { options, most_on_border }: &Rules) {
     let mut conquest = Conquest::default();
     for (kind, most) in [(Kind::Decimating, 6), (Kind::Cleaning, 3)] {
         conquest.reset(&coarse.table);
         let removable = |coarse: &Coarse, corner: u32, gate: Gate| {
             coarse.patch(corner, most).filter(|patch| {
                 let tiling = gate.tiling(patch.degree());
-                (patch.open.is_none() || patch.degree() <= MOST_ON_BORDER)
+                (patch.open.is_none() || patch.degree() <= *most_on_border)
                     && coarse.stays_manifold(patch, tiling)
                     && !is_feature(coarse, coarse.table.vertex(corner), patch, tiling, options)
             })
@@ -45,16 +66,6 @@ pub(in super::super) fn decimate(coarse: &mut Coarse, options: &ProgressiveOptio
         }
         coarse.end_pass(kind);
     }
-}
-
-/// Raises the thresholds for features, and in the end drops them, so that features go last but do not keep
-/// the base mesh large. Returns whether there were any.
-pub(in super::super) fn relax(options: &mut ProgressiveOptions) -> bool {
-    let had_any = options.feature_volume.is_some() || options.feature_distance.is_some();
-    for threshold in [&mut options.feature_volume, &mut options.feature_distance] {
-        *threshold = threshold.map(|old| old * 1.25 + 0.02).filter(|&new| new < 4.0);
-    }
-    had_any
 }
 
 /// Whether one of the tests that the options ask for keeps `vertex`. Lengths count in mean sides of the

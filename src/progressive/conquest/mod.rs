@@ -11,7 +11,7 @@ mod discover;
 mod questions;
 mod tags;
 
-pub(super) use decimate::{decimate, relax};
+pub(super) use decimate::{Rules, decimate};
 pub(super) use discover::Discovery;
 
 use super::coarse::Kind;
