@@ -36,6 +36,10 @@ impl Level {
 pub enum Codec {
     /// The Cut-Border Machine of Gumhold and Straßer.
     CutBorder,
+    /// Edgebreaker, of Rossignac.
+    Edgebreaker,
+    /// The trees of zig-zag strips of Ivrissimtzis, Rössl and Seidel.
+    StripTree,
     /// The valence-driven coding of Touma and Gotsman.
     Valence,
     /// Levels of detail by the valence-driven conquest of Alliez and Desbrun.
@@ -46,12 +50,15 @@ pub enum Codec {
 
 impl Codec {
     /// Every codec.
-    pub const ALL: &[Self] = &[Self::CutBorder, Self::Valence, Self::Progressive, Self::Cpm];
+    pub const ALL: &[Self] =
+        &[Self::CutBorder, Self::Edgebreaker, Self::StripTree, Self::Valence, Self::Progressive, Self::Cpm];
 
     /// The codec's name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::CutBorder => "cut-border",
+            Self::Edgebreaker => "edgebreaker",
+            Self::StripTree => "strip-tree",
             Self::Valence => "valence",
             Self::Progressive => "progressive",
             Self::Cpm => "cpm",

@@ -112,11 +112,11 @@ _meshz() {
             fi
             case "${prev}" in
                 --level)
-                    COMPREPLY=($(compgen -W "fast" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "fast balanced max" -- "${cur}"))
                     return 0
                     ;;
                 --codec)
-                    COMPREPLY=($(compgen -W "cut-border progressive cpm" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "cut-border edgebreaker strip-tree valence progressive cpm" -- "${cur}"))
                     return 0
                     ;;
                 --bits)
@@ -230,11 +230,11 @@ _meshz() {
                     return 0
                     ;;
                 --level)
-                    COMPREPLY=($(compgen -W "fast" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "fast balanced max" -- "${cur}"))
                     return 0
                     ;;
                 --codec)
-                    COMPREPLY=($(compgen -W "cut-border progressive cpm" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "cut-border edgebreaker strip-tree valence progressive cpm" -- "${cur}"))
                     return 0
                     ;;
                 --bits)

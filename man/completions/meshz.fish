@@ -40,8 +40,13 @@ complete -c meshz -n "__fish_meshz_needs_command" -f -a "bench" -d 'Measure the 
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "completions" -d 'Print the completion script for a shell'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -s o -l output -d 'The file to write, - for standard output, or the folder for several inputs [default: beside the input; standard output for a pipe]' -r -F
-complete -c meshz -n "__fish_meshz_using_subcommand compress" -l level -d 'Speed against size. Every level keeps the same data' -r -f -a "fast\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l level -d 'Speed against size. Every level keeps the same data' -r -f -a "fast\t''
+balanced\t''
+max\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l codec -d 'The connectivity codec [default: that of the level]' -r -f -a "cut-border\t''
+edgebreaker\t''
+strip-tree\t''
+valence\t''
 progressive\t''
 cpm\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l bits -d 'Round positions to a grid of 2^N - 1 steps along the longest side' -r
@@ -50,8 +55,8 @@ complete -c meshz -n "__fish_meshz_using_subcommand compress" -l normal-bits -d 
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l uv-bits -d 'Bits for each texture coordinate' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l chunk-triangles -d 'About how many triangles go into each independently coded chunk; 0 for a single chunk' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l base-vertices -d 'With --codec progressive or cpm: keep at least N vertices in the coarsest level' -r
-complete -c meshz -n "__fish_meshz_using_subcommand compress" -l feature-volume -d 'With --codec progressive: keep vertices on sharp features, by volume; try 0.25' -r
-complete -c meshz -n "__fish_meshz_using_subcommand compress" -l feature-distance -d 'With --codec progressive: keep vertices on sharp features, by distance; try 0.25' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l feature-volume -d 'With --codec progressive: remove vertices on sharp features last, by volume; try 0.25' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l feature-distance -d 'With --codec progressive: remove vertices on sharp features last, by distance; try 0.25' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -s r -l recursive -d 'Take the files in folders and below them, and mirror their tree in the folder of -o'
@@ -151,8 +156,13 @@ complete -c meshz -n "__fish_meshz_using_subcommand convert" -l binary -d 'Write
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -s f -l force -d 'Replace an existing file'
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c meshz -n "__fish_meshz_using_subcommand bench" -l level -d 'Speed against size. Every level keeps the same data' -r -f -a "fast\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l level -d 'Speed against size. Every level keeps the same data' -r -f -a "fast\t''
+balanced\t''
+max\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l codec -d 'The connectivity codec [default: that of the level]' -r -f -a "cut-border\t''
+edgebreaker\t''
+strip-tree\t''
+valence\t''
 progressive\t''
 cpm\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l bits -d 'Round positions to a grid of 2^N - 1 steps along the longest side' -r
@@ -161,8 +171,8 @@ complete -c meshz -n "__fish_meshz_using_subcommand bench" -l normal-bits -d 'Bi
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l uv-bits -d 'Bits for each texture coordinate' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l chunk-triangles -d 'About how many triangles go into each independently coded chunk; 0 for a single chunk' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l base-vertices -d 'With --codec progressive or cpm: keep at least N vertices in the coarsest level' -r
-complete -c meshz -n "__fish_meshz_using_subcommand bench" -l feature-volume -d 'With --codec progressive: keep vertices on sharp features, by volume; try 0.25' -r
-complete -c meshz -n "__fish_meshz_using_subcommand bench" -l feature-distance -d 'With --codec progressive: keep vertices on sharp features, by distance; try 0.25' -r
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l feature-volume -d 'With --codec progressive: remove vertices on sharp features last, by volume; try 0.25' -r
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l feature-distance -d 'With --codec progressive: remove vertices on sharp features last, by distance; try 0.25' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l all-codecs -d 'Measure every codec. The JSON is then a list'

@@ -5,7 +5,7 @@ mod findings;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use meshz::{Format, Mesh, ValidateOptions, Validation};
+use meshz::{Codec, Format, Mesh, ValidateOptions, Validation};
 
 use super::args::{FormatArgs, Settings};
 use super::input::Input;
@@ -25,7 +25,8 @@ Examples:
 /// Say what is wrong with a mesh, and where
 ///
 /// Counts components, borders and handles, and lists each kind of problem with its first few places as the
-/// file numbers them. A .meshz is decoded in full, which verifies every checksum and stream.
+/// file numbers them. A .meshz is decoded in full, which verifies every checksum and stream. Before
+/// that, the strip tree of a mesh without holes or handles is checked on its own.
 ///
 /// The exit code is 0 if the mesh meets --require, 1 if it does not, and 2 if it cannot be read. With
 /// --split the report is on the input, and --require is judged on the output.
@@ -105,7 +106,7 @@ impl Requirement {
 
 pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
     let (output, picture) = outputs(args)?;
-    let mut mesh = args.input.load(settings)?;
+    let (mut mesh, strip_tree_nodes) = load(&args.input, settings)?;
     let origins = if args.weld { weld(&mut mesh, args)? } else { Vec::new() };
     let check = |mesh: &Mesh, intersections: bool| {
         let mut options = ValidateOptions::default();
@@ -114,7 +115,8 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
             .map_err(|error| args.input.blame(error))
     };
     let found = check(&mesh, args.intersections)?;
-    let mut findings = Findings { mesh: &mesh, found: &found, origins: &origins, split: None };
+    let mut findings =
+        Findings { mesh: &mesh, found: &found, origins: &origins, split: None, strip_tree_nodes };
     if let Some(picture) = &picture {
         findings.draw(picture)?;
     }
@@ -144,6 +146,20 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
         None => return Ok(Outcome::Done),
     }
     Ok(Outcome::Unmet)
+}
+
+/// The mesh, and the nodes of its strip trees that were checked before it was built.
+fn load(input: &Input, settings: &Settings) -> Result<(Mesh, Option<usize>)> {
+    let bytes = input.bytes()?;
+    let mut nodes = None;
+    if meshz::is_meshz(&bytes) && meshz::inspect(&bytes[..]).is_ok_and(|info| info.codec == Codec::StripTree)
+    {
+        let checked = meshz::check_strip_trees(&bytes, &settings.decompress_options());
+        nodes = checked.map_err(|error| input.blame_decoding(error))?;
+    }
+    let (mesh, warnings) = input.parse(&bytes, settings)?;
+    warnings.iter().for_each(|warning| input.warn(warning));
+    Ok((mesh, nodes))
 }
 
 /// Where the split and the picture go.

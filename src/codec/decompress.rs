@@ -51,6 +51,24 @@ pub fn symbols(bytes: &[u8], options: &DecompressOptions) -> Result<Vec<(String,
     Ok(totals)
 }
 
+/// Checks the trees of a file coded with [`Codec::StripTree`](crate::Codec::StripTree) by Proposition 6 of
+/// their paper, without building the mesh, and returns how many nodes it checked.
+///
+/// The proposition covers only chunks without holes or handles. If there is none, or the file has another
+/// codec, the result is `None`. A valid tree can still make a doubled edge, which [`decompress`] refuses.
+///
+/// # Errors
+/// If a tree is not that of a mesh, or the file is damaged or beyond the limits of `options`.
+pub fn check_strip_trees(bytes: &[u8], options: &DecompressOptions) -> Result<Option<usize>> {
+    let mut total = None;
+    for streams in &Chunks::new(bytes, options)?.sections {
+        if let Some(nodes) = surface::check_strip_trees(streams)? {
+            *total.get_or_insert(0) += nodes;
+        }
+    }
+    Ok(total)
+}
+
 /// The chunks of a file whose checksums all hold, decoded as many at a time as there are threads.
 struct Chunks<'a> {
     contents: Contents,

@@ -27,7 +27,7 @@ mod surgery_log;
 mod unused;
 
 pub use compress::{Compressed, compress};
-pub use decompress::{Piece, Pieces, decompress, symbols};
+pub use decompress::{Piece, Pieces, check_strip_trees, decompress, symbols};
 pub use inspect::{AttributeInfo, ByteCounts, Info, Lod, inspect};
 pub use progressive::{DecodedLod, LodDecoder, decompress_lod};
 

@@ -4,7 +4,7 @@ use super::likeness::Likeness;
 use crate::attributes::Effort;
 use crate::connectivity::cut_border::{self, BorderSize};
 use crate::connectivity::valence::Walk;
-use crate::connectivity::{Counts, Decoded, Order, Symbols, valence};
+use crate::connectivity::{Counts, Decoded, Order, Symbols, edgebreaker, strip_tree, valence};
 use crate::container::{Kind, Section, Streams};
 use crate::error::{Malformed, Result};
 use crate::options::{Codec, Level};
@@ -18,6 +18,8 @@ const NEEDS_BASE: Malformed = Malformed("a level of detail has no base mesh to r
 pub(super) fn codec_id(codec: Codec) -> u8 {
     match codec {
         Codec::CutBorder => 1,
+        Codec::Edgebreaker => 2,
+        Codec::StripTree => 3,
         Codec::Valence => 4,
         Codec::Progressive => 5,
         Codec::Cpm => 6,
@@ -92,6 +94,8 @@ pub(super) fn encode(
     }
     let (encoded, border) = match codec {
         Codec::CutBorder => cut_border::encode(table),
+        Codec::Edgebreaker => (edgebreaker::encode(table), BorderSize::default()),
+        Codec::StripTree => (strip_tree::encode(table), BorderSize::default()),
         Codec::Valence => (valence::encode(table), BorderSize::default()),
         Codec::Progressive | Codec::Cpm => unreachable!("a base mesh has a single-rate codec"),
     };
@@ -163,6 +167,8 @@ pub(super) fn decode(streams: &Streams, border: BorderSize) -> Result<Surface> {
     }
     let Decoded { triangles, parents } = connectivity.decode(|bytes| match codec {
         Codec::CutBorder => cut_border::decode(bytes, counts(streams), border),
+        Codec::Edgebreaker => edgebreaker::decode(bytes, counts(streams)),
+        Codec::StripTree => strip_tree::decode(bytes, counts(streams)),
         Codec::Valence => valence::decode(bytes, counts(streams)),
         Codec::Progressive | Codec::Cpm => Err(NEEDS_BASE),
     })?;
@@ -183,7 +189,15 @@ pub(super) fn symbols(streams: &Streams) -> Result<Symbols> {
     let codec = codec_of(connectivity.method).ok_or_else(|| connectivity.unknown_method())?;
     connectivity.decode(|bytes| match codec {
         Codec::CutBorder => cut_border::symbols(bytes, counts(streams)),
+        Codec::Edgebreaker => edgebreaker::symbols(bytes, counts(streams)),
+        Codec::StripTree => strip_tree::symbols(bytes, counts(streams)),
         Codec::Valence => valence::symbols(bytes, counts(streams)),
         Codec::Progressive | Codec::Cpm => Err(NEEDS_BASE),
     })
+}
+
+/// The nodes of a section's strip trees, if it has some that can be checked without building the mesh.
+pub(super) fn check_strip_trees(streams: &Streams) -> Result<Option<usize>> {
+    let trees = streams.get(Kind::Connectivity).filter(|stream| stream.method == codec_id(Codec::StripTree));
+    trees.map_or(Ok(None), |trees| trees.decode(|bytes| strip_tree::check(bytes, counts(streams))))
 }

@@ -7,6 +7,9 @@
 //! - `symbols(&[u8], Counts) -> Result<Symbols, Malformed>`
 
 pub(crate) mod cut_border;
+pub(crate) mod edgebreaker;
+pub(crate) mod strip_tree;
+mod strips;
 pub(crate) mod valence;
 
 use crate::topology::{CornerTable, next, prev};

@@ -37,7 +37,7 @@ pub fn check_round_trip(table: &CornerTable, encode: Encode, decode: Decode) {
     check_indices(&decoded, counts(table));
 }
 
-fn check_indices(decoded: &Decoded, counts: Counts) {
+pub fn check_indices(decoded: &Decoded, counts: Counts) {
     assert_eq!((decoded.parents.len(), decoded.triangles.len()), (counts.vertices, counts.triangles));
     assert!(decoded.triangles.as_flattened().iter().all(|&vertex| (vertex as usize) < counts.vertices));
     for (vertex, parents) in (0..).zip(&decoded.parents) {
@@ -66,4 +66,22 @@ pub fn check_codec(encode: Encode, decode: Decode) {
             }
         }
     }
+}
+
+/// Shapes that would overflow a stack or take quadratic time come back.
+pub fn check_awkward_shapes(encode: Encode, decode: Decode) {
+    let count = 10_000;
+    let mesh =
+        |vertices: u32, triangles: Vec<[u32; 3]>| Mesh::new(vec![[0f32; 3]; vertices as usize], triangles);
+    let fan = |hub| (0..count).map(move |k| [hub, k, (k + 1) % count]);
+    let shapes = [
+        mesh(3 * count, (0..count).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]).collect()),
+        mesh(count + 1, fan(count).collect()),
+        mesh(count + 1, fan(count).skip(1).collect()),
+        mesh(count + 2, fan(count).chain(fan(count + 1).map(|[a, b, c]| [a, c, b])).collect()),
+        shapes::sheet(2, count),
+        shapes::tube(3, count),
+        shapes::manifold(&mut Random::new(1), 100, 300, 300),
+    ];
+    shapes.iter().for_each(|mesh| check_round_trip(&table(mesh), encode, decode));
 }

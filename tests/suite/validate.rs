@@ -142,3 +142,16 @@ fn the_census_equals_the_index_of_the_corpus_and_every_split_is_a_manifold() {
         }
     }
 }
+
+#[test]
+fn the_strip_tree_of_a_mesh_without_holes_or_handles_is_checked() {
+    let scratch = Scratch::new();
+    scratch.save("ball.ply", &shapes::sphere(2));
+    scratch.save("torus.ply", &shapes::torus(9, 7));
+    scratch.run("compress ball.ply torus.ply --codec strip-tree").succeeds();
+    let nodes =
+        |file| scratch.run(&format!("validate {file} --json")).succeeds().json()["strip_tree_nodes"].clone();
+    assert_eq!(nodes("ball.ply.meshz"), json!(shapes::sphere(2).positions.len() - 2));
+    assert_eq!([nodes("torus.ply.meshz"), nodes("ball.ply")], [json!(null), json!(null)]);
+    assert!(scratch.run("validate ball.ply.meshz").succeeds().text().contains("valid by Proposition 6"));
+}

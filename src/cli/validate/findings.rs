@@ -21,6 +21,8 @@ pub struct Findings<'a> {
     pub origins: &'a [u32],
     /// The vertices that a split added, and those that cutting would have.
     pub split: Option<(usize, usize)>,
+    /// The nodes of the strip trees that passed their check.
+    pub strip_tree_nodes: Option<usize>,
 }
 
 /// What one and several of a problem are called, and its colour in pictures.
@@ -159,6 +161,9 @@ impl Findings<'_> {
         for (name, passed) in self.stm_tests() {
             row(&format!("  {}", name.replace('_', " ")), passed.map_or("does not apply", answer));
         }
+        if let Some(nodes) = self.strip_tree_nodes {
+            row("strip tree", &format!("valid by Proposition 6, {}", counted(nodes, "node", "nodes")));
+        }
         if let Some((added, by_cutting)) = self.split {
             let added = counted(added, "vertex", "vertices");
             row(
@@ -208,6 +213,7 @@ impl Findings<'_> {
             "stm": found.stm,
             "stm_tests": Value::from_iter(self.stm_tests()),
             "self_intersections": found.self_intersections,
+            "strip_tree_nodes": self.strip_tree_nodes,
         });
         use ProblemKind::*;
         let of_edges = [BoundaryEdges, NonmanifoldEdges, MisorientedEdges];

@@ -1,6 +1,5 @@
 use super::*;
-use crate::mesh::Mesh;
-use crate::testing::codecs::{check_codec, check_round_trip, counts, table};
+use crate::testing::codecs::{check_awkward_shapes, check_codec, counts, table};
 use crate::testing::shapes::{self, Random};
 
 #[test]
@@ -36,20 +35,7 @@ fn there_is_one_symbol_for_each_vertex_and_one_for_each_split() {
 
 #[test]
 fn awkward_shapes_come_back() {
-    let count = 30_000;
-    let mesh =
-        |vertices: u32, triangles: Vec<[u32; 3]>| Mesh::new(vec![[0f32; 3]; vertices as usize], triangles);
-    let fan = |hub| (0..count).map(move |k| [hub, k, (k + 1) % count]);
-    let shapes = [
-        mesh(3 * count, (0..count).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]).collect()),
-        mesh(count + 1, fan(count).collect()),
-        mesh(count + 1, fan(count).skip(1).collect()),
-        mesh(count + 2, fan(count).chain(fan(count + 1).map(|[a, b, c]| [a, c, b])).collect()),
-        shapes::sheet(2, count),
-        shapes::tube(3, count),
-        shapes::manifold(&mut Random::new(1), 100, 300, 300),
-    ];
-    shapes.iter().for_each(|mesh| check_round_trip(&table(mesh), encode, decode));
+    check_awkward_shapes(encode, decode);
 }
 
 #[test]
