@@ -57,11 +57,6 @@ impl ExactLattice {
         Self { scale, origin }
     }
 
-    /// The distance between neighbouring points.
-    pub fn step(&self) -> f64 {
-        1.0 / self.scale.divisor
-    }
-
     /// The point of a position. Equal positions have equal points.
     #[inline]
     pub fn point(&self, position: [f64; 3]) -> Point {

@@ -23,10 +23,10 @@ pub(super) fn spatial_key(kind: usize, point: [f64; 3], bounds: &Bounds) -> [u64
     let side = bounds.longest_side();
     let spread = |axis: usize| {
         let cell = u64::from(((point[axis] - bounds.min[axis]) / side * 65535.0) as u16);
-        let cell = (cell | cell << 16) & 0xFF_0000_FF;
-        let cell = (cell | cell << 8) & 0xF_00F_00F_00F;
-        let cell = (cell | cell << 4) & 0xC30_C30_C30_C3;
-        ((cell | cell << 2) & 0x249_249_249_249) << axis
+        let cell = (cell | cell << 16) & 0xFF00_00FF;
+        let cell = (cell | cell << 8) & 0xF0_0F00_F00F;
+        let cell = (cell | cell << 4) & 0x0C30_C30C_30C3;
+        ((cell | cell << 2) & 0x2492_4924_9249) << axis
     };
     [spread(0) | spread(1) | spread(2), 0, 0]
 }

@@ -19,10 +19,6 @@ impl Remaining {
         Self { items: Vec::new(), place_of: vec![NONE; capacity], words: vec![0; words], sums, count: 0 }
     }
 
-    pub fn count(&self) -> u32 {
-        self.count
-    }
-
     fn toggle(&mut self, place: usize, change: u32) {
         self.words[place / 64] ^= 1 << (place % 64);
         self.count = self.count.wrapping_add(change);

@@ -1,5 +1,9 @@
 //! Round trips of every coder on dirty meshes, and what each must achieve on orderly ones.
 
+mod exact;
+mod order;
+mod split;
+
 use super::plan::{from_bits, to_bits};
 use super::surface::{Surface, unit};
 use super::*;
@@ -234,108 +238,6 @@ fn a_copy_of_a_part_pays_little_for_its_texture() {
     }
 }
 
-fn position_bits(positions: &Positions) -> Vec<u64> {
-    match positions {
-        Positions::F32(points) => to_bits(&points.as_flattened().to_vec().into()),
-        Positions::F64(points) => to_bits(&points.as_flattened().to_vec().into()),
-    }
-}
-
-#[test]
-fn exact_positions_come_back_bit_for_bit() {
-    for seed in 0..150 {
-        let (mut random, effort) = (Random::new(seed), EFFORTS[seed as usize % 3]);
-        let mut mesh = shapes::soup(&mut random, true);
-        mesh.positions = match any_values(&mut random, 3 * mesh.positions.len()) {
-            Values::F32(values) => Positions::F32(values.as_chunks().0.to_vec()),
-            Values::F64(values) => Positions::F64(values.as_chunks().0.to_vec()),
-            _ => mesh.positions,
-        };
-        let (lattice, mut header) = (ExactLattice::choose(&mesh), Vec::new());
-        lattice.write(&mut header);
-        assert_eq!(
-            ExactLattice::read(&mut crate::entropy::bytes::ByteReader::new(&header)).as_ref(),
-            Ok(&lattice)
-        );
-        let points: Vec<_> = mesh.positions.iter().map(|position| lattice.point(position)).collect();
-        assert!(points.as_flattened().iter().all(|x| (0..=1 << 30).contains(x)));
-        let (bytes, double) =
-            (lattice.encode(&mesh.positions, &points, effort), matches!(mesh.positions, Positions::F64(_)));
-        let back = lattice.decode(&bytes, &points, double, effort).unwrap();
-        assert_eq!(position_bits(&back), position_bits(&mesh.positions), "seed {seed}");
-        let damaged = lattice.decode(&damage(&mut random, &bytes), &points, double, effort);
-        assert!(damaged.is_err() || damaged.is_ok_and(|back| back.len() == points.len()));
-    }
-}
-
-#[test]
-fn millimetres_far_from_the_origin_need_no_refinement() {
-    let mut mesh = shapes::torus(30, 30);
-    let survey = |point: [f64; 3]| point.map(|x| format!("{:.3}", 5e6 + 20.0 * x).parse::<f64>().unwrap());
-    mesh.positions = Positions::F64(
-        mesh.positions
-            .iter()
-            .enumerate()
-            .map(|(k, point)| survey(point.map(|x| x + k as f64 / 777.0)))
-            .collect(),
-    );
-    let lattice = ExactLattice::choose(&mesh);
-    let points: Vec<_> = mesh.positions.iter().map(|position| lattice.point(position)).collect();
-    assert_eq!((lattice.step(), lattice.encode(&mesh.positions, &points, Effort::Fast).len()), (0.001, 1));
-}
-
-fn shuffled(random: &mut Random, count: usize) -> Vec<u32> {
-    let (spacing, keeps) = (1 + random.below(3), random.below(3));
-    let mut numbers: Vec<u32> = (0..count).map(|k| (spacing * k + random.below(spacing)) as u32).collect();
-    numbers.chunks_mut([1, 5, count + 1][keeps]).for_each(|block| random.shuffle(block));
-    numbers
-}
-
-#[test]
-fn any_order_comes_back() {
-    for seed in 0..120 {
-        let (mut random, effort) = (Random::new(seed), EFFORTS[seed as usize % 3]);
-        let mesh = any_mesh(&mut random);
-        let indexed =
-            mesh.attributes.iter().filter(|attribute| matches!(attribute.layout, Layout::Indexed(_)));
-        let order = FileOrder {
-            vertices: shuffled(&mut random, mesh.positions.len()),
-            faces: shuffled(&mut random, mesh.faces.len()),
-            first_corners: mesh.faces.iter().map(|face| random.below(face.len().max(1)) as u32).collect(),
-            rows: indexed.map(|attribute| shuffled(&mut random, attribute.row_count())).collect(),
-        };
-        let bytes = order.encode(&mesh, effort);
-        assert_eq!(FileOrder::decode(&bytes, &mesh, effort).as_ref(), Ok(&order), "seed {seed}");
-        if let Ok(damaged) = FileOrder::decode(&damage(&mut random, &bytes), &mesh, effort) {
-            assert_eq!(
-                damaged.faces.iter().collect::<std::collections::HashSet<_>>().len(),
-                mesh.faces.len()
-            );
-        }
-    }
-}
-
-#[test]
-fn a_grid_pays_little_for_its_order_and_a_shuffle_no_more_than_it_must() {
-    let (file, mut random) = (shapes::sheet(60, 50), Random::new(1));
-    let (mut vertices, mut faces): (Vec<u32>, Vec<u32>) =
-        ((0..3000).collect(), (0..file.faces.len() as u32).collect());
-    random.shuffle(&mut vertices);
-    random.shuffle(&mut faces);
-    let mut new = vec![0; 3000];
-    (0..).zip(&vertices).for_each(|(place, &vertex)| new[vertex as usize] = place);
-    let polygons = faces
-        .iter()
-        .map(|&face| file.faces.get(face as usize).iter().map(|&v| new[v as usize]).collect::<Vec<u32>>());
-    let mesh = Mesh::new(file.positions.gather(&vertices), polygons.collect::<crate::mesh::Faces>());
-    let order = FileOrder { first_corners: vec![0; faces.len()], vertices, faces, rows: Vec::new() };
-    let size = order.encode(&mesh, Effort::Fast).len();
-    assert!(size < 200, "{size}");
-    let log_factorial = |count: usize| (1..=count).map(|k| (k as f64).log2()).sum::<f64>();
-    let bits = log_factorial(3000) + log_factorial(file.faces.len()) + file.faces.len() as f64 * 3f64.log2();
-    assert!(8.0 * (order.encode(&file, Effort::Fast).len() as f64) < 1.02 * bits);
-}
-
 #[test]
 fn strings_come_back_within_their_budget() {
     let licence = "Permission is granted to copy this mesh.\n".repeat(50);
@@ -345,74 +247,5 @@ fn strings_come_back_within_their_budget() {
         assert!(bytes.len() < 100, "{}", bytes.len());
         assert_eq!(decode_strings(&bytes, effort, &mut 3000).unwrap(), strings);
         assert!(decode_strings(&bytes, effort, &mut 2000).is_err());
-    }
-}
-
-/// A torus with normals, and texture coordinates in charts of 6 by 5 cells: welded, and split at the seams.
-fn welded_and_split() -> [Mesh; 2] {
-    let mut welded = shapes::torus(60, 40);
-    let mut random = Random::new(5);
-    welded.positions = welded
-        .positions
-        .iter()
-        .map(|point| point.map(|x| x as f32 + 0.02 * random.unit()))
-        .collect::<Vec<_>>()
-        .into();
-    let normals: Vec<f32> =
-        welded.positions.iter().flat_map(|point| unit(point.into()).as_vec3().to_array()).collect();
-    let chart = |corner: usize| (corner / 6 % 60 / 6 + corner / 360 / 5 * 10) as u32;
-    let mut keys: Vec<(u32, u32)> =
-        (0..).zip(welded.faces.indices()).map(|(corner, &vertex)| (chart(corner), vertex)).collect();
-    let corners = keys.clone();
-    keys.sort_unstable();
-    keys.dedup();
-    let rows: Vec<u32> = corners.iter().map(|key| keys.binary_search(key).unwrap() as u32).collect();
-    let uv = |&(chart, vertex): &(u32, u32)| {
-        [0, 1].map(|k| (welded.positions.get(vertex as usize)[k] * 0.2 + 0.003 * f64::from(chart)) as f32)
-    };
-    let uvs = Attribute::new("texcoord", Domain::Vertex, 2, keys.iter().flat_map(uv).collect::<Vec<_>>())
-        .with_role(Role::TexCoord);
-    let normals = Attribute::new("normal", Domain::Vertex, 3, normals).with_role(Role::Normal);
-    let vertices: Vec<u32> = keys.iter().map(|key| key.1).collect();
-    let mut split = Mesh::new(welded.positions.gather(&vertices), rows.as_chunks().0.to_vec());
-    split.attributes = vec![normals.gather(&vertices), uvs.clone()];
-    welded.attributes =
-        vec![normals, Attribute { domain: Domain::Corner, ..uvs.with_layout(Layout::Indexed(rows)) }];
-    [welded, split]
-}
-
-#[test]
-fn a_split_mesh_costs_little_more_than_its_welded_form() {
-    let [welded, split] =
-        welded_and_split().map(|mesh| crate::compress(&mesh, &CompressOptions::default()).unwrap().bytes);
-    assert!(100 * split.len() <= 103 * welded.len(), "{} against {}", split.len(), welded.len());
-    let info = crate::inspect(&split[..]).unwrap();
-    assert_eq!(
-        (info.vertices, info.attributes.len(), info.attributes[1].domain),
-        (80 * 7 * 6, 2, Domain::Vertex)
-    );
-}
-
-#[test]
-fn a_split_mesh_comes_back_split() {
-    let [_, mut mesh] = welded_and_split();
-    let with_loose: Vec<u32> = (0..mesh.positions.len() as u32).chain([7, 7, 900]).collect();
-    mesh.positions = mesh.positions.gather(&with_loose);
-    mesh.attributes = mesh.attributes.iter().map(|attribute| attribute.gather(&with_loose)).collect();
-    mesh.faces.push(&[3]);
-    mesh.attributes.insert(0, Attribute::new("label", Domain::Face, 1, (0..4801u16).collect::<Vec<_>>()));
-    assert_eq!(weld(&mesh).map(|(welded, welding)| (welded.positions.len(), welding.loose)), Some((2403, 3)));
-    for chunk_triangles in [0, 1500] {
-        let options = CompressOptions { chunk_triangles, keep_order: true, ..lossless() };
-        let bytes = crate::compress(&mesh, &options).unwrap().bytes;
-        assert_eq!(crate::decompress(&bytes, &Default::default()).unwrap(), mesh);
-
-        let bytes = crate::compress(&mesh, &CompressOptions { keep_order: false, ..options }).unwrap().bytes;
-        let whole = crate::decompress(&bytes, &Default::default()).unwrap();
-        assert_eq!((whole.positions.len(), whole.faces.len()), (mesh.positions.len(), 4801));
-        for piece in crate::Pieces::new(&bytes, &Default::default()).unwrap().map(Result::unwrap) {
-            assert_eq!(piece.mesh.positions, whole.positions.gather(&piece.vertex_ids));
-            assert_eq!(piece.mesh.attributes[2], whole.attributes[2].gather(&piece.vertex_ids));
-        }
     }
 }
