@@ -94,38 +94,38 @@ fn plain_pieces(count: u32) -> impl Iterator<Item = (u32, u32)> {
 /// The reading direction. It never fails on the way; call [`RansDecoder::finish`] at the end.
 pub(crate) struct RansDecoder<'a> {
     state: u64,
-    /// Read from the back.
     words: &'a [[u8; 4]],
+    /// Counts down, and wraps when no word is left.
+    next: usize,
 }
 
 impl<'a> RansDecoder<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
         // Once there is a word, the state has five to eight bytes.
         let (words, state) = bytes.split_at(bytes.len().saturating_sub(5) / 4 * 4);
-        Self {
-            state: state.iter().rev().fold(0, |state, &byte| state << 8 | u64::from(byte)),
-            words: words.as_chunks().0,
-        }
+        let state = state.iter().rev().fold(0, |state, &byte| state << 8 | u64::from(byte));
+        Self { state, words: words.as_chunks().0, next: (words.len() / 4).wrapping_sub(1) }
     }
 
     /// Takes a step's share and plain bits out of the state, and returns the bits.
     #[inline(always)]
     fn advance(&mut self, start: u32, share: u32, width: u32) -> u32 {
         let (slot, rest) = (self.state & ((1 << SHARE_BITS) - 1), self.state >> SHARE_BITS);
-        self.state = u64::from(share) * (rest >> width) + slot - u64::from(start);
-        if let Some(&word) = self.words.last() {
+        let mut state = u64::from(share) * (rest >> width) + slot - u64::from(start);
+        if let Some(&word) = self.words.get(self.next) {
             // Whether a word is due is as good as random, so a branch would be slow.
-            let due = self.state >> 32 == 0;
-            let refilled = self.state << 32 | u64::from(u32::from_le_bytes(word));
-            self.state = std::hint::select_unpredictable(due, refilled, self.state);
-            self.words = &self.words[..self.words.len() - usize::from(due)];
+            let due = state <= u64::from(u32::MAX);
+            let refilled = state << 32 | u64::from(u32::from_le_bytes(word));
+            state = std::hint::select_unpredictable(due, refilled, state);
+            self.next = self.next.wrapping_sub(usize::from(due));
         }
-        rest as u32 & ((1 << width) - 1)
+        self.state = state;
+        (rest & ((1 << width) - 1)) as u32
     }
 
     /// Refuses a stream that holds more than was decoded.
     pub fn finish(self) -> Result<(), Malformed> {
-        require(self.state == 0 && self.words.is_empty(), "an rANS stream does not end where it should")
+        require(self.state == 0 && self.next == usize::MAX, "an rANS stream does not end where it should")
     }
 }
 

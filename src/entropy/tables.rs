@@ -6,6 +6,13 @@
 
 use super::rans::{Rans, SHARE_BITS, SYMBOLS, Starts};
 
+/// A context takes its family's distribution for this many sightings of its own.
+const LEAN: u32 = 32;
+/// Counts that add up to more sightings than this lose a quarter.
+const MEMORY: u32 = 1024;
+/// The most symbols that are coded between two rebuilds of a table.
+const LONGEST_LEASE: u32 = 128;
+
 /// What a family expects before it has seen anything, in sixteenths of a sighting.
 pub(crate) type Prior = [u16; SYMBOLS];
 
@@ -24,21 +31,18 @@ struct Table {
 }
 
 /// The distributions of all contexts of one model.
-pub(crate) struct Tables {
-    tables: Vec<Table>,
+pub(crate) struct Tables<const CONTEXTS: usize> {
+    tables: Box<[Table; CONTEXTS]>,
     families: Vec<[u32; SYMBOLS]>,
     family_of: fn(usize) -> usize,
 }
 
-impl Tables {
+impl<const CONTEXTS: usize> Tables<CONTEXTS> {
     /// There is one family for each prior, and `family_of` says which one a context belongs to.
-    pub fn new(
-        contexts: usize,
-        priors: impl IntoIterator<Item = Prior>,
-        family_of: fn(usize) -> usize,
-    ) -> Self {
+    pub fn new(priors: impl IntoIterator<Item = Prior>, family_of: fn(usize) -> usize) -> Self {
         let families = priors.into_iter().map(|prior| prior.map(u32::from)).collect();
-        Self { tables: vec![Table::default(); contexts], families, family_of }
+        let tables = vec![Table::default(); CONTEXTS].try_into().unwrap_or_else(|_| unreachable!());
+        Self { tables, families, family_of }
     }
 
     /// Codes a symbol and the `width(symbol)` plain bits that go with it.
@@ -100,23 +104,22 @@ fn rebuild(
     }
     let seen = u32::from(table.counts.iter().sum::<u16>());
     let family_seen: u32 = family.iter().sum();
-    // Weights are in 4,096ths of a sighting.
-    let borrowed = (32) * (1 << 24) / family_seen;
-    let weights: [u32; SYMBOLS] = std::array::from_fn(|symbol| {
-        (u32::from(table.counts[symbol]) << 12) + (family[symbol] * borrowed >> 12)
+    // What one sighting is worth, in the context and in the family, in 65,536ths of a share.
+    let worth = (((1 << SHARE_BITS) - SYMBOLS as u32) << 16) / (seen + LEAN);
+    let family_worth = worth * LEAN / family_seen;
+    let shares: [u16; SYMBOLS] = std::array::from_fn(|symbol| {
+        ((u32::from(table.counts[symbol]) * worth + family[symbol] * family_worth) >> 16) as u16 + 1
     });
-    let scale = (((1 << SHARE_BITS) - SYMBOLS as u64) << 32) / u64::from(weights.iter().sum::<u32>());
-    let mut below = 0;
-    for symbol in 0..SYMBOLS {
-        table.starts[symbol] = (below >> 32) as u16 + symbol as u16;
-        below += u64::from(weights[symbol]) * scale;
+    let mut start = 0;
+    for (entry, share) in table.starts.iter_mut().zip(shares) {
+        (*entry, start) = (start, start + share);
     }
     table.starts[SYMBOLS] = 1 << SHARE_BITS;
-    table.lease = (seen * 4 / 8 + 1).min(128) as u16;
-    if seen > 1024 {
+    table.lease = (seen + 1).min(LONGEST_LEASE) as u16;
+    if seen > MEMORY {
         table.counts = table.counts.map(|count| count - count.div_ceil(4));
     }
-    if family_seen > 16 * 1024 {
+    if family_seen > 16 * MEMORY {
         *family = family.map(|count| count - count / 4);
     }
 }

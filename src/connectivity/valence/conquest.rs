@@ -23,6 +23,9 @@ mod rare {
     pub const COUNT: usize = 62;
 }
 
+/// How many slots behind the first focus the second one starts.
+const FOCUS_GAP: usize = 8;
+
 const TOO_MANY: Malformed = Malformed("the valences give more vertices or triangles than were announced");
 
 /// Why the quick loop stopped.
@@ -50,8 +53,10 @@ pub(super) struct Conquest<C, O, const LINKS: bool> {
     changed: Vec<Place>,
     /// Holds a slot of every loop but the one that is being worked on.
     waiting: Vec<Place>,
-    tips: Tables,
-    rare: Tables,
+    /// The second focus. Steps at the two take turns, so that one need not wait for the one before.
+    other: Place,
+    tips: Tables<{ contexts::COUNT }>,
+    rare: Tables<{ rare::COUNT }>,
 }
 
 impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
@@ -67,8 +72,9 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
             border: Border::default(),
             changed: Vec::new(),
             waiting: Vec::new(),
+            other: Place::NOWHERE,
             tips: contexts::tip_tables(),
-            rare: Tables::new(rare::COUNT, [FLAT; rare::COUNT], |context| context),
+            rare: Tables::new([FLAT; rare::COUNT], |context| context),
         }
     }
 
@@ -188,6 +194,10 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
                     return Ok(Halt::Unsettled([b, tip, a]));
                 }
             }
+            if self.other == b || self.border[self.other].is_free() {
+                self.other = (0..FOCUS_GAP).fold(b, |place, _| self.border[place].prev);
+            }
+            std::mem::swap(&mut b, &mut self.other);
         }
     }
 
@@ -424,7 +434,7 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
                 self.waiting.push(place);
             }
         }
-        let mut waiting = std::iter::from_fn(|| self.waiting.pop());
+        let mut waiting = std::iter::from_fn(|| self.waiting.pop()).chain([self.other]);
         Ok(waiting.find(|&place| !self.border[place].is_free()))
     }
 }

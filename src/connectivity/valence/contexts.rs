@@ -38,7 +38,7 @@ const REGULAR: usize = 9 * 125;
 /// From [`REGULAR`] to here, all three have valence 6 and the phase is the context.
 const AT_BOUNDARY: usize = REGULAR + 16;
 /// From [`AT_BOUNDARY`] to here, one end of the gate or both lie on the mesh's boundary.
-const CONTEXTS: usize = AT_BOUNDARY + 36;
+pub(super) const COUNT: usize = AT_BOUNDARY + 36;
 
 const SIX: u8 = grade(6);
 
@@ -74,9 +74,9 @@ pub(super) fn of_cut_gate(start: &Slot, end: &Slot) -> usize {
 }
 
 /// Large valences lie beside small ones, so a family is the contexts with one sum of valences.
-pub(super) fn tip_tables() -> Tables {
+pub(super) fn tip_tables() -> Tables<COUNT> {
     const PRIOR: Prior = [2, 2, 4, 16, 32, 64, 32, 16, 4, 2, 1, 1, 1, 1, 1, 1];
-    Tables::new(CONTEXTS, [PRIOR; 17], |context| match context {
+    Tables::new([PRIOR; 17], |context| match context {
         ..REGULAR => context / 25 % 5 + context / 5 % 5 + context % 5,
         REGULAR..AT_BOUNDARY => 13,
         _ => {

@@ -3,6 +3,7 @@
 use super::border::{Border, Place};
 use super::{BOUNDARY, LARGE, SPLIT};
 use crate::connectivity::Order;
+use crate::cpu::prefetch;
 use crate::entropy::rans::SYMBOLS;
 use crate::mesh::NONE;
 use crate::topology::{CornerTable, next, prev};
@@ -149,6 +150,9 @@ impl Oracle for Source<'_> {
     fn bind(&mut self, corner: u32, place: Place) {
         if let Some(entry) = self.slots.get_mut(corner as usize) {
             *entry = place;
+            // The edge is a gate one lap later, and a file's triangles are in any order.
+            prefetch(&self.table.vertices, corner as usize);
+            prefetch(&self.table.opposites, corner as usize);
         }
     }
 }

@@ -1,15 +1,21 @@
 //! The encoder's choice of weights: reweighted least squares on a sample of the vertices.
 
-use glam::{Vec4, Vec4Swizzles};
+use glam::Vec4;
 
 use super::frame::Frame;
-use super::lanes::Ints;
+use super::lanes::{Ints, total};
 use super::weights::{self, CLASSES, Correction, Corrections, MAX_PRECISION, SPOKES, Weights};
 use crate::connectivity::valence::Stencil;
 use crate::cpu::vectorized;
 
 /// The spokes, then the error that they should explain.
 const TERMS: usize = SPOKES + 1;
+
+/// No vertex is trusted to be nearer to its prediction than this share of its squared spokes.
+const LEAST_DOUBT: Vec4 = Vec4::new(0.003, 0.003, 0.003, 0.03);
+/// What halving the weighted squared error saves on each coordinate: more than half a bit, since the
+/// weights follow the errors.
+const BITS_PER_OCTAVE: f64 = 0.7;
 
 /// The sums of the products of two terms, for `row <= column`, and how many vertices they stand for.
 #[derive(Clone, Copy, Default)]
@@ -21,10 +27,8 @@ pub(super) struct Moments {
 /// Fits the weights to `sample`, of which each vertex stands for `share` vertices.
 pub(super) fn fit(points: &[Ints], stencils: &[Stencil], sample: &[u32], share: f64) -> Corrections {
     let mut corrections = weights::no_corrections();
-    let rounds = 2;
-    for round in 1..=rounds {
-        // Early rounds only tell the outliers from the rest.
-        let stride = if round < rounds && sample.len() > 2000 { 3 } else { 1 };
+    // The first round only tells the outliers from the rest.
+    for stride in [if sample.len() > 2000 { 3 } else { 1 }, 1] {
         let sample = sample.iter().copied().step_by(stride);
         let moments = moments(points, stencils, sample, &weights::weights(&corrections));
         for (class, sets) in corrections.iter_mut().enumerate() {
@@ -53,12 +57,9 @@ pub(super) fn moments(
                 let stencil = &stencils[vertex as usize];
                 let class = weights::class(stencil);
                 let frame = Frame::new(stencil, points, &weights[class]);
-                let axis = frame.normal_axis();
+                let axis = frame.axes()[2];
                 let is_along = Vec4::ONE - Vec4::AXES[axis] - Vec4::W;
-                let slope = Vec4::from_array(
-                    [Vec4::X, Vec4::Y, Vec4::Z, Vec4::ZERO].map(|unit| (unit + frame.fall(unit))[axis]),
-                );
-                let total = |parts: Vec4| parts.xxxx() + parts.yyyy() + parts.zzzz();
+                let slope = frame.slope(axis);
                 let lanes = |along: Vec4, above: Vec4| along * is_along + total(above * slope) * Vec4::W;
                 let offset = points[vertex as usize].minus(frame.origin).floats();
                 let mut terms = [lanes(offset - frame.along, offset - frame.through); TERMS];
@@ -66,8 +67,7 @@ pub(super) fn moments(
                     *term = lanes(spoke, spoke);
                 }
                 let spread = terms[..SPOKES].iter().fold(Vec4::ZERO, |sum, &term| sum + term * term);
-                let doubt =
-                    terms[SPOKES] * terms[SPOKES] + spread * Vec4::new(0.003, 0.003, 0.003, 0.03) + 0.4;
+                let doubt = terms[SPOKES] * terms[SPOKES] + spread * LEAST_DOUBT + 0.4;
                 let weight = Vec4::ONE / total(doubt).with_w(doubt.w);
                 let (products, count) = &mut sums[class];
                 let mut at = 0;
@@ -146,7 +146,7 @@ fn improve(moments: &Moments, current: &Correction, share: f64) -> Correction {
     let system = Eliminated::new(moments, 6.0 / share.max(1.0).sqrt(), home);
     let plain_error = system.solve(|k, _| home[k]);
     // The error that the sample's own noise lets the weights explain is no gain.
-    let luck = SPOKES as f64 * (share - 1.0) * 0.7;
+    let luck = SPOKES as f64 * (share - 1.0) * BITS_PER_OCTAVE;
     let mut best = (0.0, Correction::default());
     for precision in 1..=MAX_PRECISION {
         let (step, mut steps) = (f64::from(Correction::step(precision)), [0; SPOKES]);
@@ -156,7 +156,9 @@ fn improve(moments: &Moments, current: &Correction, share: f64) -> Correction {
         });
         let cost: f64 = steps.iter().map(|&steps| 2.2 + 1.3 * rough_log2(1.0 + f64::from(steps.abs()))).sum();
         let gain =
-            0.7 * moments.count * share * rough_log2((plain_error + 1e-9) / (error + 1e-9)) - cost - luck;
+            BITS_PER_OCTAVE * moments.count * share * rough_log2((plain_error + 1e-9) / (error + 1e-9))
+                - cost
+                - luck;
         if gain > best.0 {
             best = (gain, Correction { precision, steps });
         }

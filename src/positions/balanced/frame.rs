@@ -43,24 +43,33 @@ impl Frame {
         Self { origin, spokes, along, through, normal, is_normal }
     }
 
-    pub fn normal_axis(&self) -> usize {
+    /// The axes in the order in which they are coded, the normal one last.
+    #[inline(always)]
+    pub fn axes(&self) -> [usize; 3] {
         let lanes = self.is_normal.lanes();
-        (lanes[1] & 1 | lanes[2] & 2) as usize
+        [[1, 2, 0], [2, 0, 1], [0, 1, 2], [0; 3]][(lanes[1] & 1 | lanes[2] & 2) as usize]
+    }
+
+    /// The normal, scaled so that its part along the normal axis `axis` is 1.
+    #[inline(always)]
+    pub fn slope(&self, axis: usize) -> Vec4 {
+        let length = self.normal.to_array()[axis];
+        if length == 0.0 { Vec4::AXES[axis] } else { self.normal / length }
     }
 
     /// In the lane of the normal axis, how far the plane falls along `offset` in the other two.
     #[inline(always)]
-    pub fn fall(&self, offset: Vec4) -> Vec4 {
+    fn fall(&self, offset: Vec4) -> Vec4 {
         let terms = self.normal * offset;
         // The normal is made of whole numbers, so this is its inverse unless it is zero.
         (turned(terms) + turned_back(terms)) * (self.normal / (self.normal * self.normal).max(Vec4::ONE))
     }
 
-    /// In the lane of the normal axis: the lattice height nearest to the plane above the other two lanes
-    /// of `offset`, and all ones if the plane is higher than that.
+    /// In the lane of the normal axis: the lattice height nearest to the plane through `through`, above the
+    /// other two lanes of `offset`, and all ones if the plane is higher than that.
     #[inline(always)]
-    fn height(&self, offset: Ints) -> (Ints, Ints) {
-        let height = self.through - self.fall(offset.floats() - self.through);
+    pub fn height(&self, offset: Ints, through: Vec4) -> (Ints, Ints) {
+        let height = through - self.fall(offset.floats() - through);
         let nearest = Ints::nearest(height);
         (nearest, Ints::where_greater(height, nearest.floats()))
     }
@@ -68,12 +77,12 @@ impl Frame {
     #[inline(always)]
     pub fn codes(&self, point: Ints) -> Codes {
         let offset = point.minus(self.origin);
-        let (height, flip) = self.height(offset);
+        let (height, flip) = self.height(offset, self.through);
         // The sign is flipped so that code 1 is always the second nearest height.
         let above = offset.minus(height).xor(flip).minus(flip);
         let residuals = self.is_normal.select(above, offset.minus(Ints::nearest(self.along))).lanes();
-        [[1, 2, 0], [2, 0, 1], [0, 1, 2], [0; 3]][self.normal_axis()]
-            .map(|axis: usize| zigzag(residuals[axis]))
+        let [first, second, normal] = self.axes();
+        [zigzag(residuals[first]), zigzag(residuals[second]), zigzag(residuals[normal])]
     }
 
     /// The inverse of [`Frame::codes`].
@@ -82,7 +91,7 @@ impl Frame {
         let splat = |code| Ints::splat(unzigzag(code));
         let offset =
             Ints::nearest(self.along).plus(self.is_normal.turned_back().select(splat(first), splat(second)));
-        let (height, flip) = self.height(offset);
+        let (height, flip) = self.height(offset, self.through);
         let height = height.minus(flip).plus(splat(above).xor(flip));
         self.origin.plus(self.is_normal.select(height, offset))
     }

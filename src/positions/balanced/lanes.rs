@@ -5,6 +5,8 @@
 
 use glam::{Vec4, Vec4Swizzles};
 
+use crate::positions::Point;
+
 #[cfg(not(target_arch = "x86_64"))]
 pub(super) use plain::Ints;
 #[cfg(target_arch = "x86_64")]
@@ -22,6 +24,12 @@ pub(super) fn turned_back(floats: Vec4) -> Vec4 {
     floats.zxyw()
 }
 
+/// `(x + y) + z` in every lane.
+#[inline(always)]
+pub(super) fn total(floats: Vec4) -> Vec4 {
+    floats.xxxx() + floats.yyyy() + floats.zzzz()
+}
+
 impl Ints {
     #[inline(always)]
     pub fn new(lanes: [i32; 4]) -> Self {
@@ -36,6 +44,17 @@ impl Ints {
     #[inline(always)]
     pub fn lanes(self) -> [i32; 4] {
         bytemuck::cast(self.0)
+    }
+
+    #[inline(always)]
+    pub fn of([x, y, z]: Point) -> Self {
+        Self::new([x, y, z, 0])
+    }
+
+    #[inline(always)]
+    pub fn point(self) -> Point {
+        let [x, y, z, _] = self.lanes();
+        [x, y, z]
     }
 
     /// The bits of floats.

@@ -9,10 +9,24 @@ use crate::testing::shapes::{self, Random};
 pub(super) fn walked(mesh: &Mesh, steps: f64) -> (Walk, Vec<Point>) {
     let (_, order, walk) = valence::encode_walk(&table(mesh));
     let places: Vec<_> = order.vertices.iter().map(|&vertex| mesh.positions.get(vertex as usize)).collect();
-    let reach = places.as_flattened().iter().fold(0.0, |reach: f64, coordinate| reach.max(coordinate.abs()));
+    let extreme = |pick: fn(f64, f64) -> f64| {
+        [0, 1, 2].map(|axis| places.iter().map(|place| place[axis]).fold(f64::NAN, pick))
+    };
+    let (low, high) = (extreme(f64::min), extreme(f64::max));
+    let side = (0..3).map(|axis| high[axis] - low[axis]).fold(0.0, f64::max);
     let point =
-        |place: &[f64; 3]| place.map(|coordinate| ((coordinate / reach + 1.0) * steps / 2.0).round() as i32);
+        |place: &[f64; 3]| [0, 1, 2].map(|axis| ((place[axis] - low[axis]) / side * steps).round() as i32);
     (walk, places.iter().map(point).collect())
+}
+
+/// In turn one with twins, one whose coordinates repeat, and one of noise.
+fn any_kind(turn: u64, random: &mut Random) -> Mesh {
+    let values: Vec<_> = (0..16).map(|_| random.point()).collect();
+    match turn % 3 {
+        0 => shapes::torus(16, 8),
+        1 => lattice(16, 8, |column, row| [values[column][0], values[row][1], values[column * row % 5][2]]),
+        _ => shapes::any_manifold(random),
+    }
 }
 
 fn round_trip(walk: &Walk, points: &[Point]) -> Vec<u8> {
@@ -27,9 +41,9 @@ fn fast_size(walk: &Walk, points: &[Point]) -> usize {
 
 #[test]
 fn points_come_back_on_every_lattice() {
-    for seed in 0..124 {
+    for seed in 0..93 {
         let mut random = Random::new(seed);
-        let mesh = if seed % 4 == 0 { shapes::torus(20, 12) } else { shapes::any_manifold(&mut random) };
+        let mesh = any_kind(seed, &mut random);
         let (walk, points) = walked(&mesh, f64::from(1 << (seed % 31)));
         round_trip(&walk, &points);
     }
@@ -74,10 +88,12 @@ fn a_mirrored_copy_is_nearly_free() {
         triangles.iter().map(|&[a, b, c]| [a, c, b]).collect::<Vec<_>>(),
     );
     let part = Mesh::new(rough, triangles.to_vec());
-    let [one, both] = [part.clone(), shapes::joined(&[part, mirrored])].map(|mesh| {
-        let (walk, points) = walked(&mesh, 16384.0);
-        round_trip(&walk, &points).len()
-    });
+    // The pair is three times as wide as the part.
+    let [one, both] =
+        [(part.clone(), 5461.0), (shapes::joined(&[part, mirrored]), 16384.0)].map(|(mesh, steps)| {
+            let (walk, points) = walked(&mesh, steps);
+            round_trip(&walk, &points).len()
+        });
     assert!(both < one + one / 8, "{both} bytes for two parts, {one} for one");
 }
 
@@ -85,7 +101,7 @@ fn a_mirrored_copy_is_nearly_free() {
 fn damaged_streams_are_refused_or_stay_on_the_lattice() {
     for seed in 0..30 {
         let mut random = Random::new(seed);
-        let mesh = if seed % 2 == 0 { shapes::torus(12, 8) } else { shapes::any_manifold(&mut random) };
+        let mesh = any_kind(seed, &mut random);
         let (walk, points) = walked(&mesh, f64::from(1 << seed));
         let bytes = encode(&walk, &points).0;
         for _ in 0..20 {
@@ -103,4 +119,43 @@ fn damaged_streams_are_refused_or_stay_on_the_lattice() {
             }
         }
     }
+}
+
+#[test]
+fn an_extruded_outline_pays_for_it_once() {
+    let mut random = Random::new(3);
+    let outline: Vec<_> = (0..200).map(|_| random.point()).collect();
+    let heights: Vec<_> = (0..12).map(|_| random.unit()).collect();
+    let place = |column: usize, row: usize| [outline[column][0], outline[column][1], heights[row]];
+    let (walk, points) = walked(&lattice(200, 12, place), 16384.0);
+    // The outline alone holds 700 bytes of noise, and its 2,400 vertices would hold 12,600.
+    let size = round_trip(&walk, &points).len();
+    assert!(size < 1700, "{size} bytes");
+}
+
+#[test]
+fn coordinates_on_a_coarse_grid_cost_what_they_would_there() {
+    let mut random = Random::new(4);
+    let mut jitter = || random.below(40) as i32;
+    let coarse: Vec<Point> =
+        (0..4900).map(|k| [k % 70 * 9 + jitter(), k / 70 * 9 + jitter(), jitter()]).collect();
+    let (walk, points) = walked(&lattice(70, 70, |column, row| [column as f32, row as f32, 0.0]), 69.0);
+    let [on_grid, finer] = [1.0, 23.7].map(|scale| {
+        let point =
+            |&[x, y, _]: &Point| coarse[(70 * y + x) as usize].map(|part| (f64::from(part) * scale) as i32);
+        round_trip(&walk, &points.iter().map(point).collect::<Vec<_>>()).len()
+    });
+    assert!(finer < on_grid + on_grid / 12, "{finer} bytes against {on_grid}");
+}
+
+/// A sheet of triangles with a vertex at `place(column, row)`.
+fn lattice(columns: usize, rows: usize, place: impl Fn(usize, usize) -> [f32; 3]) -> Mesh {
+    let points: Vec<_> = (0..columns * rows).map(|k| place(k % columns, k / columns)).collect();
+    let cells = (0..columns * (rows - 1))
+        .filter(|k| k % columns + 1 < columns)
+        .map(|k| (k as u32, (k + columns) as u32));
+    Mesh::new(
+        points,
+        cells.flat_map(|(low, high)| [[low, low + 1, high], [high, low + 1, high + 1]]).collect::<Vec<_>>(),
+    )
 }

@@ -22,12 +22,28 @@ pub(super) type Weights = [[Vec4; SPOKES]; 2];
 /// Vertices of one class have alike surroundings: the angles at a vertex are shared among its triangles.
 #[inline(always)]
 pub(super) fn class(stencil: &Stencil) -> usize {
+    /// `unit` times how far a number is above `least`, up to `most`; lower numbers count as `below`.
+    const fn steps(least: usize, most: usize, below: usize, unit: usize) -> [u8; 256] {
+        let (mut steps, mut at) = ([0; 256], 0);
+        while at < 256 {
+            let number = if at < least {
+                below
+            } else if at > most {
+                most
+            } else {
+                at
+            };
+            steps[at] = (unit * (number - least)) as u8;
+            at += 1;
+        }
+        steps
+    }
+    static STEPS: [[u8; 256]; 3] = [steps(2, 5, 5, 5), steps(2, 4, 4, 20), steps(4, 8, 4, 1)];
     let [start, end] = stencil.lacking.map(usize::from);
     if stencil.cuts != 0 && (start == 1 || end == 1) {
         return 60 + usize::from(start == 1) + 2 * usize::from(end == 1);
     }
-    let (start, end) = (start.wrapping_sub(2).min(3), end.wrapping_sub(2).min(2));
-    (4 * end + start) * 5 + usize::from(stencil.valence.clamp(4, 8) - 4)
+    usize::from(STEPS[0][start] + STEPS[1][end] + STEPS[2][usize::from(stencil.valence)]) % CLASSES
 }
 
 /// What the stream adds to one built-in set.
@@ -60,16 +76,13 @@ pub(super) fn no_corrections() -> Corrections {
 pub(super) fn code(coder: &mut impl Rans, corrections: &mut Corrections) {
     const PRECISIONS: [u16; 16] = [32, 8, 8, 8, 4, 2, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0];
     const STEPS: [u16; 16] = [24, 16, 16, 12, 12, 8, 8, 6, 24, 12, 6, 2, 1, 1, 1, 1];
-    let mut tables = Tables::new(4, [PRECISIONS, STEPS], |context| usize::from(context == 3));
+    let mut tables = Tables::<3>::new([PRECISIONS, STEPS], |context| usize::from(context == 2));
     let mut context = 0;
-    for sets in corrections {
-        for correction in sets.iter_mut() {
-            correction.precision = tables.symbol(coder, context, correction.precision as usize) as u32;
-            context = usize::from(correction.precision > 0);
-            if correction.precision > 0 {
-                correction.steps =
-                    correction.steps.map(|step| unzigzag(tables.number(coder, 3, zigzag(step))));
-            }
+    for correction in corrections.as_flattened_mut() {
+        correction.precision = tables.symbol(coder, context, correction.precision as usize) as u32;
+        context = usize::from(correction.precision > 0);
+        if correction.precision > 0 {
+            correction.steps = correction.steps.map(|step| unzigzag(tables.number(coder, 2, zigzag(step))));
         }
     }
 }
