@@ -51,8 +51,8 @@ fn code(
     shape: Shape,
     mut vertices: usize,
 ) -> Result<(), Malformed> {
-    let mut symbols = Tables::new(LEVELS * LEVELS, [PRIOR; LEVELS], |context| context / LEVELS);
-    let mut long_runs = Tables::new(2, [FLAT], |_| 0);
+    let mut symbols = Tables::<{ LEVELS * LEVELS }>::new([PRIOR; LEVELS], |context| context / LEVELS);
+    let mut long_runs = Tables::<2>::new([FLAT], |_| 0);
     let mut borders = Borders::new(strips.len(), &outline.seams);
     let level = |triangles: u32| (triangles as usize).clamp(1, LEVELS) - 1;
     for (number, strip) in strips.iter_mut().enumerate().rev() {

@@ -7,6 +7,7 @@
 use std::hint::select_unpredictable;
 
 use super::contexts::Phase;
+use super::walk::Stencil;
 
 /// The edge that comes into a slot is dead.
 pub(super) const DEAD_BEFORE: u8 = 1;
@@ -87,7 +88,7 @@ impl Default for Border {
     }
 }
 
-// A step of the conquest looks at a dozen slots: without bounds checks it takes a tenth less time.
+// A step of the conquest looks at a dozen slots, so their bounds are not checked.
 impl std::ops::Index<Place> for Border {
     type Output = Slot;
 
@@ -152,17 +153,37 @@ impl Border {
     #[inline(always)]
     pub fn tightest_near(&self, place: Place) -> Place {
         let (mut least, mut best) = (self[place].missing, place);
-        {
-            for (forward, steps) in [(true, 2), (false, 3)] {
-                let mut at = place;
-                for _ in 0..steps {
-                    at = if forward { self[at].next } else { self[at].prev };
-                    best = select_unpredictable(self[at].missing < least, at, best);
-                    least = least.min(self[at].missing);
-                }
+        for (forward, steps) in [(true, 2), (false, 3)] {
+            let mut at = place;
+            for _ in 0..steps {
+                at = if forward { self[at].next } else { self[at].prev };
+                best = select_unpredictable(self[at].missing < least, at, best);
+                least = least.min(self[at].missing);
             }
         }
         best
+    }
+
+    /// The stencil of the tip of the gate from `a` to `b`, but for its valence.
+    #[inline(always)]
+    pub fn stencil<const MAY_BE_CUT: bool>(&self, a: Place, b: Place) -> Stencil {
+        let (start, end) = (&self[a], &self[b]);
+        let (before, after) = (&self[start.prev], &self[end.next]);
+        let cuts = if MAY_BE_CUT { start.dead & DEAD_BEFORE | end.dead & DEAD_AFTER } else { 0 };
+        let behind = start.edge.behind;
+        let left = if cuts & DEAD_BEFORE == 0 {
+            [before.vertex, before.edge.behind]
+        } else {
+            [start.vertex, behind]
+        };
+        let right =
+            if cuts & DEAD_AFTER == 0 { [after.vertex, end.edge.behind] } else { [end.vertex, behind] };
+        Stencil {
+            near: [start.vertex, end.vertex, behind, left[0], right[0], left[1], right[1]],
+            lacking: [start, end].map(|slot| slot.missing.min(255) as u8),
+            valence: 0,
+            cuts,
+        }
     }
 
     /// The slots near `gate` that a split could reach, nearest first, in turn after and before the gate.

@@ -3,14 +3,13 @@
 use super::border::{Border, DEAD_AFTER, DEAD_BEFORE, Edge, Place, Slot};
 use super::contexts::{self, Phase};
 use super::oracle::Oracle;
-use super::walk::{Stencil, Walk};
+use super::region::{Component, Region};
+use super::walk::Stencil;
 use super::{BOUNDARY, LARGE, SPLIT};
 use crate::connectivity::Counts;
 use crate::entropy::rans::Rans;
 use crate::entropy::tables::{FLAT, Tables};
 use crate::error::{Malformed, require};
-use crate::mesh::NONE;
-use crate::topology::CornerTable;
 
 /// The first contexts of what is coded besides the tips of gates.
 mod rare {
@@ -20,13 +19,12 @@ mod rare {
     pub const SPLIT_SHARE: usize = 6;
     pub const BEFORE_BOUNDARY: usize = 14;
     pub const AFTER_BOUNDARY: usize = 30;
-    pub const COUNT: usize = 62;
+    pub const REPEAT: usize = 62;
+    pub const COUNT: usize = 63;
 }
 
 /// How many slots behind the first focus the second one starts.
 const FOCUS_GAP: usize = 8;
-
-const TOO_MANY: Malformed = Malformed("the valences give more vertices or triangles than were announced");
 
 /// Why the quick loop stopped.
 enum Halt {
@@ -42,12 +40,9 @@ enum Halt {
 pub(super) struct Conquest<C, O, const LINKS: bool> {
     pub coder: C,
     pub oracle: O,
-    /// Has its full length from the start, as have `stencils` and, if it is wanted, `opposites`.
-    triangles: Vec<[u32; 3]>,
-    opposites: Vec<[u32; 3]>,
-    conquered: usize,
-    stencils: Vec<Stencil>,
-    numbered: usize,
+    pub region: Region<LINKS>,
+    /// The components that are not repeats.
+    originals: Vec<Component>,
     border: Border,
     /// Slots that may have become ears or empty.
     changed: Vec<Place>,
@@ -64,11 +59,8 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
         Self {
             coder,
             oracle,
-            triangles: vec![[0; 3]; counts.triangles],
-            opposites: vec![[NONE; 3]; if LINKS { counts.triangles } else { 0 }],
-            conquered: 0,
-            stencils: vec![Stencil::default(); counts.vertices],
-            numbered: 0,
+            region: Region::new(counts),
+            originals: Vec::new(),
             border: Border::default(),
             changed: Vec::new(),
             waiting: Vec::new(),
@@ -78,9 +70,13 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
         }
     }
 
-    pub fn run(&mut self) -> Result<Walk, Malformed> {
-        while self.conquered < self.triangles.len() {
-            self.start_component()?;
+    pub fn run(&mut self) -> Result<(), Malformed> {
+        while !self.region.has_all_triangles() {
+            let (seed, start) = (self.oracle.seed(), self.region.made);
+            if self.repeat_component(seed)? {
+                continue;
+            }
+            self.start_component(seed)?;
             while let Some(focus) = self.settle()? {
                 match self.advance(focus)? {
                     Halt::Unsettled(places) => self.changed.extend(places),
@@ -88,17 +84,35 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
                     Halt::RareTip([a, b], symbol) => self.add_any_tip(a, b, symbol)?,
                 }
             }
+            let end = self.region.made;
+            self.originals.push(Component {
+                vertices: start.vertices..end.vertices,
+                triangles: start.triangles..end.triangles,
+            });
         }
-        require(self.numbered == self.stencils.len(), "the valences give too few vertices")?;
-        let [vertices, opposites] = [&mut self.triangles, &mut self.opposites]
-            .map(|corners| std::mem::take(corners).into_flattened());
-        let table = CornerTable { vertices, opposites, vertex_count: self.numbered };
-        Ok(Walk { table, stencils: std::mem::take(&mut self.stencils) })
+        Ok(())
     }
 
-    fn start_component(&mut self) -> Result<(), Malformed> {
-        let first = self.numbered as u32;
-        let seed = self.oracle.seed();
+    /// Codes whether the next component has the connectivity of an earlier one, and if so copies that.
+    fn repeat_component(&mut self, seed: u32) -> Result<bool, Malformed> {
+        let (repeat, count) =
+            (self.oracle.conquer_repeat(&self.region, &self.originals, seed), self.originals.len());
+        let code = repeat.map_or(0, |(place, is_mirrored)| 2 * (count - place) - usize::from(!is_mirrored));
+        let code = if count == 0 {
+            0
+        } else {
+            self.rare.number(&mut self.coder, rare::REPEAT, code as u32) as usize
+        };
+        if code > 0 {
+            let place =
+                count.checked_sub(code.div_ceil(2)).ok_or(Malformed("a repeat names no component"))?;
+            self.region.repeat(&self.originals[place], code.is_multiple_of(2))?;
+        }
+        Ok(code > 0)
+    }
+
+    fn start_component(&mut self, seed: u32) -> Result<(), Malformed> {
+        let first = self.region.made.vertices as u32;
         let mut ends = [[Place::NOWHERE; 2]; 3];
         for (k, ends) in (0..).zip(&mut ends) {
             let symbol = self.oracle.tip(seed + k).0;
@@ -107,37 +121,13 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
             require(symbol != SPLIT, "a component starts with a split")?;
             *ends = self.add_vertex(seed + k, symbol, Stencil::without_gate(first + k))?;
         }
-        let corner = self.add_triangle([first, first + 1, first + 2], [])?;
+        let corner = self.region.add_triangle([first, first + 1, first + 2], [])?;
         for (k, ahead) in self.oracle.conquer_triangle(seed).into_iter().enumerate() {
             let edge = Edge { corner: corner + k as u32, behind: first + k as u32, ahead };
             self.join(ends[(k + 2) % 3][1], ends[(k + 1) % 3][0], edge, Phase::default());
         }
         self.changed.extend(ends.as_flattened());
         Ok(())
-    }
-
-    /// Appends a triangle whose first corners face `facing`, and returns its first corner.
-    #[inline(always)]
-    fn add_triangle<const N: usize>(
-        &mut self,
-        vertices: [u32; 3],
-        facing: [u32; N],
-    ) -> Result<u32, Malformed> {
-        *self.triangles.get_mut(self.conquered).ok_or(TOO_MANY)? = vertices;
-        let first = 3 * self.conquered as u32;
-        self.conquered += 1;
-        for (corner, opposite) in (first..).zip(facing) {
-            self.face(corner, opposite);
-        }
-        Ok(first)
-    }
-
-    #[inline(always)]
-    fn face(&mut self, corner: u32, opposite: u32) {
-        if LINKS {
-            self.opposites.as_flattened_mut()[corner as usize] = opposite;
-            self.opposites.as_flattened_mut()[opposite as usize] = corner;
-        }
     }
 
     /// Makes the live edge from one slot to another.
@@ -217,7 +207,7 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
             return Ok(Err(symbol));
         }
         self.oracle.conquer_vertex(start.edge.ahead);
-        let tip = self.add_stencil(self.stencil::<false>(a, b), symbol as u32 + 1)?;
+        let tip = self.add_stencil(self.border.stencil::<false>(a, b), symbol as u32 + 1)?;
         if LACKS_TWO {
             self.replace_end(a, b, tip, symbol as u32 - 1)?;
             return Ok(Ok(b));
@@ -239,8 +229,8 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
     fn replace_end(&mut self, a: Place, b: Place, tip: Slot, missing: u32) -> Result<(), Malformed> {
         let (start, end) = (self.border[a], self.border[b]);
         let after = self.border[end.next];
-        let corner = self.add_triangle([tip.vertex, start.vertex, end.vertex], [start.edge.corner])?;
-        self.add_triangle([after.vertex, tip.vertex, end.vertex], [corner + 1, end.edge.corner])?;
+        let corner = self.region.add_triangle([tip.vertex, start.vertex, end.vertex], [start.edge.corner])?;
+        self.region.add_triangle([after.vertex, tip.vertex, end.vertex], [corner + 1, end.edge.corner])?;
         let [_, between, left] = self.oracle.conquer_triangle(start.edge.ahead);
         let right = self.oracle.conquer_triangle(between)[2];
         let phases = start.phase.of_sides(tip.grade);
@@ -271,41 +261,18 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
     fn add_any_tip(&mut self, a: Place, b: Place, symbol: usize) -> Result<(), Malformed> {
         let [left, right] = match symbol {
             SPLIT => self.split(a, b)?,
-            _ => self.add_vertex(self.border[a].edge.ahead, symbol, self.stencil::<true>(a, b))?,
+            _ => self.add_vertex(self.border[a].edge.ahead, symbol, self.border.stencil::<true>(a, b))?,
         };
         self.changed.extend([b, right, left, a]);
         self.cover_gate(a, b, left, right)
     }
 
-    /// The stencil of the tip of the gate from `a` to `b`, but for its valence.
-    #[inline(always)]
-    fn stencil<const MAY_BE_CUT: bool>(&self, a: Place, b: Place) -> Stencil {
-        let (start, end) = (&self.border[a], &self.border[b]);
-        let (before, after) = (&self.border[start.prev], &self.border[end.next]);
-        let cuts = if MAY_BE_CUT { start.dead & DEAD_BEFORE | end.dead & DEAD_AFTER } else { 0 };
-        let behind = start.edge.behind;
-        let left = if cuts & DEAD_BEFORE == 0 {
-            [before.vertex, before.edge.behind]
-        } else {
-            [start.vertex, behind]
-        };
-        let right =
-            if cuts & DEAD_AFTER == 0 { [after.vertex, end.edge.behind] } else { [end.vertex, behind] };
-        Stencil {
-            near: [start.vertex, end.vertex, behind, left[0], right[0], left[1], right[1]],
-            lacking: [start, end].map(|slot| slot.missing.min(255) as u8),
-            valence: 0,
-            cuts,
-        }
-    }
-
     /// Numbers a new vertex, and returns a slot for it that is not yet linked.
     #[inline(always)]
     fn add_stencil(&mut self, stencil: Stencil, valence: u32) -> Result<Slot, Malformed> {
-        let (vertex, valence) = (self.numbered, valence.min(15) as u8);
-        *self.stencils.get_mut(vertex).ok_or(TOO_MANY)? = Stencil { valence, ..stencil };
-        self.numbered += 1;
-        Ok(Slot { vertex: vertex as u32, grade: contexts::grade(valence), ..Slot::default() })
+        let valence = valence.min(15) as u8;
+        let vertex = self.region.add_vertex(Stencil { valence, ..stencil })?;
+        Ok(Slot { vertex, grade: contexts::grade(valence), ..Slot::default() })
     }
 
     /// Makes the slot of a new vertex, or the two on either side of the boundary, with its first triangle
@@ -346,7 +313,7 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
     #[inline(always)]
     fn cover_gate(&mut self, a: Place, b: Place, left: Place, right: Place) -> Result<(), Malformed> {
         let (tip, start, end) = (self.border[left], self.border[a], self.border[b]);
-        let corner = self.add_triangle([tip.vertex, start.vertex, end.vertex], [start.edge.corner])?;
+        let corner = self.region.add_triangle([tip.vertex, start.vertex, end.vertex], [start.edge.corner])?;
         let ahead = self.oracle.conquer_triangle(start.edge.ahead);
         let phases = start.phase.of_sides(tip.grade);
         self.join(a, left, Edge { corner: corner + 2, behind: end.vertex, ahead: ahead[2] }, phases[0]);
@@ -395,13 +362,13 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
         let middle = self.border[ear];
         let (a, c) = self.border.remove(ear);
         let (start, end) = (self.border[a], self.border[c]);
-        let corner = self.add_triangle(
+        let corner = self.region.add_triangle(
             [end.vertex, start.vertex, middle.vertex],
             [start.edge.corner, middle.edge.corner],
         )?;
         // The last triangle of a loop has conquered triangles on all three sides.
         if LINKS && end.next == a && end.dead & DEAD_AFTER == 0 {
-            self.face(corner + 2, end.edge.corner);
+            self.region.face(corner + 2, end.edge.corner);
         }
         let ahead = self.oracle.conquer_triangle(start.edge.ahead)[2];
         self.join(

@@ -8,6 +8,8 @@ mod border;
 mod conquest;
 mod contexts;
 mod oracle;
+mod region;
+mod repeats;
 mod walk;
 
 pub(crate) use walk::{Stencil, Walk};
@@ -18,6 +20,7 @@ use crate::error::{Malformed, require};
 use crate::topology::CornerTable;
 use conquest::Conquest;
 use oracle::{Oracle, Source};
+use repeats::Catalogue;
 
 /// The tip of the gate's triangle is on the border already.
 const SPLIT: usize = 0;
@@ -33,22 +36,26 @@ pub(crate) fn encode(table: &CornerTable) -> Encoded {
 
 /// The stream, and the walk that [`decode_walk`] will give with its opposites.
 pub(crate) fn encode_walk(table: &CornerTable) -> (Vec<u8>, Order, Walk) {
-    try_encode_walk(table).expect("the table is a manifold")
+    try_encode_walk(table, Some(Catalogue::default())).expect("the table is a manifold")
 }
 
 /// The walk over the triangles that another codec has decoded, and the vertex of theirs for each of its own.
 pub(crate) fn walk_over(triangles: &[[u32; 3]], vertex_count: usize) -> Result<(Walk, Vec<u32>), Malformed> {
     let table = CornerTable::new(triangles.as_flattened().to_vec(), vertex_count);
     require(oracle::has_single_fans(&table), "the decoded triangles are not a manifold")?;
-    let (_, order, walk) = try_encode_walk(&table)?;
+    let (_, order, walk) = try_encode_walk(&table, None)?;
     Ok((walk, order.vertices))
 }
 
-fn try_encode_walk(table: &CornerTable) -> Result<(Vec<u8>, Order, Walk), Malformed> {
+fn try_encode_walk(
+    table: &CornerTable,
+    catalogue: Option<Catalogue>,
+) -> Result<(Vec<u8>, Order, Walk), Malformed> {
     let counts = Counts { vertices: table.vertex_count, triangles: table.triangle_count() };
-    let mut conquest = Conquest::<_, _, true>::new(RansEncoder::default(), Source::new(table), counts);
-    let walk = conquest.run()?;
-    Ok((conquest.coder.finish(), conquest.oracle.order, walk))
+    let mut conquest =
+        Conquest::<_, _, true>::new(RansEncoder::default(), Source::new(table, catalogue), counts);
+    conquest.run()?;
+    Ok((conquest.coder.finish(), conquest.oracle.order, conquest.region.into_walk()?))
 }
 
 pub(crate) fn decode(bytes: &[u8], counts: Counts) -> Result<Decoded, Malformed> {
@@ -68,11 +75,12 @@ fn decode_with<O: Oracle + Default, const LINKS: bool>(
     counts: Counts,
 ) -> Result<(Walk, O), Malformed> {
     let mut conquest = Conquest::<_, _, LINKS>::new(RansDecoder::new(bytes), O::default(), counts);
-    let walk = conquest.run()?;
+    conquest.run()?;
     conquest.coder.finish()?;
-    Ok((walk, conquest.oracle))
+    Ok((conquest.region.into_walk()?, conquest.oracle))
 }
 
+/// A component that repeats another has no symbols.
 pub(crate) fn symbols(bytes: &[u8], counts: Counts) -> Result<Symbols, Malformed> {
     let name = |symbol| match symbol {
         SPLIT => "split".to_owned(),

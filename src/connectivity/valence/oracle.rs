@@ -1,6 +1,8 @@
 //! Who answers the conquest's questions: the encoder's table, or nobody.
 
 use super::border::{Border, Place};
+use super::region::{Component, Region};
+use super::repeats::Catalogue;
 use super::{BOUNDARY, LARGE, SPLIT};
 use crate::connectivity::Order;
 use crate::cpu::prefetch;
@@ -17,6 +19,16 @@ pub(super) trait Oracle {
     /// A corner of a component that has not been conquered.
     fn seed(&mut self) -> u32 {
         0
+    }
+
+    /// Conquers the component of `seed` if it repeats one of `originals`: which, and whether it is mirrored.
+    fn conquer_repeat<const LINKS: bool>(
+        &mut self,
+        _region: &Region<LINKS>,
+        _originals: &[Component],
+        _seed: u32,
+    ) -> Option<(usize, bool)> {
+        None
     }
 
     /// The symbol for the vertex of `corner`, and its valence.
@@ -60,18 +72,20 @@ impl Oracle for [u64; SYMBOLS] {
 
 /// The encoder's oracle.
 pub(super) struct Source<'a> {
-    table: &'a CornerTable,
+    pub table: &'a CornerTable,
     /// The number of triangles around each vertex, or 0 once it is conquered.
-    valences: Vec<u32>,
+    pub valences: Vec<u32>,
     /// For a corner that faces a live edge of the border, the slot at which that edge starts.
     slots: Vec<Place>,
     /// All triangles before this corner are conquered.
     searched: u32,
     pub order: Order,
+    /// None if repeats are not wanted.
+    catalogue: Option<Catalogue>,
 }
 
 impl<'a> Source<'a> {
-    pub fn new(table: &'a CornerTable) -> Self {
+    pub fn new(table: &'a CornerTable, catalogue: Option<Catalogue>) -> Self {
         let mut valences = vec![0; table.vertex_count];
         for (corner, (&vertex, &opposite)) in (0..).zip(table.vertices.iter().zip(&table.opposites)) {
             valences[vertex as usize] += 1;
@@ -83,7 +97,14 @@ impl<'a> Source<'a> {
             corners: Vec::with_capacity(table.triangle_count()),
             vertices: Vec::with_capacity(table.vertex_count),
         };
-        Self { table, valences, slots: vec![Place::NOWHERE; table.vertices.len()], searched: 0, order }
+        Self {
+            table,
+            valences,
+            slots: vec![Place::NOWHERE; table.vertices.len()],
+            searched: 0,
+            order,
+            catalogue,
+        }
     }
 }
 
@@ -93,6 +114,18 @@ impl Oracle for Source<'_> {
             self.searched += 3;
         }
         self.searched
+    }
+
+    fn conquer_repeat<const LINKS: bool>(
+        &mut self,
+        region: &Region<LINKS>,
+        originals: &[Component],
+        seed: u32,
+    ) -> Option<(usize, bool)> {
+        let mut catalogue = self.catalogue.take()?;
+        let repeat = catalogue.conquer_repeat(self, region, originals, seed);
+        self.catalogue = Some(catalogue);
+        repeat
     }
 
     #[inline(always)]

@@ -1,5 +1,6 @@
 use super::*;
-use crate::testing::codecs::{check_awkward_shapes, check_codec, counts, table};
+use crate::mesh::Mesh;
+use crate::testing::codecs::{check_awkward_shapes, check_codec, check_round_trip, counts, table};
 use crate::testing::shapes::{self, Random};
 
 #[test]
@@ -59,4 +60,24 @@ fn any_triangles_are_walked_or_refused() {
     assert!(walked > 0);
     assert!(walk_over(&[[0, 1, 2], [2, 1, 0]], 3).is_err());
     assert!(walk_over(&[[0, 1, 2], [0, 3, 4]], 5).is_err());
+}
+
+#[test]
+fn copied_and_mirrored_components_cost_a_few_bytes() {
+    for seed in 0..20 {
+        let mut random = Random::new(seed);
+        let part = shapes::manifold(&mut random, 150, seed as usize % 3, seed as usize % 4);
+        let mirrored: Vec<_> =
+            part.faces.as_triangles().unwrap().iter().map(|&[a, b, c]| [c, b, a]).collect();
+        let mirrored = Mesh::new(vec![[0f32; 3]; part.positions.len()], mirrored);
+        // The first tori look alike around their first triangles, and the larger covers the smaller.
+        let mut parts = vec![shapes::torus(8, 8), shapes::torus(4, 4), part.clone()];
+        let size = encode(&table(&shapes::joined(&parts))).bytes.len();
+        parts.extend([mirrored.clone(), shapes::torus(8, 8), part, mirrored]);
+        let table = table(&shapes::joined(&parts));
+        check_round_trip(&table, encode, decode);
+        let (bytes, _, walk) = encode_walk(&table);
+        assert!(bytes.len() <= size + 5, "{} bytes against {size}", bytes.len());
+        assert_eq!(walk.table, CornerTable::new(walk.table.vertices.clone(), table.vertex_count));
+    }
 }
