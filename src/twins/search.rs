@@ -21,6 +21,8 @@ const RECENT_MOTIONS: usize = 16;
 const TRIAL_WORK: isize = 24;
 /// A region that saves this many bits is taken without trying the other ways to lay its hinge.
 const CLEAR_GAIN: f32 = 1000.0;
+/// Twins slow a quick decoder, so they have to save this many bits for each vertex of the mesh.
+const MIN_QUICK_GAIN: f32 = 0.5;
 /// How many steps a coordinate may be from its twin's.
 const TOLERANCE: f64 = 3.0;
 /// About what it costs to tell the flood that two vertices are no twins.
@@ -116,6 +118,8 @@ struct Search<'a> {
     models: Models,
     /// The work of the stored regions' floods.
     stored_work: usize,
+    /// The bits that the stored regions are expected to save.
+    gain: f32,
     /// The work that failed trials may still take, in eighths of a gate.
     credit: isize,
 }
@@ -132,6 +136,7 @@ pub(crate) fn encode(points: &[Point], table: &CornerTable, effort: Effort) -> (
         coder: RangeEncoder::default(),
         models: Models::default(),
         stored_work: 0,
+        gain: 0.0,
         credit: 0,
     };
     let anchors = cpu::vectorized(
@@ -141,7 +146,9 @@ pub(crate) fn encode(points: &[Point], table: &CornerTable, effort: Effort) -> (
     // Exact twins go first, since they are the cheapest and a vertex keeps its first twin.
     search.scan(&anchors, 0);
     search.scan(&anchors, 1);
-    if search.twins.is_empty() {
+    if search.twins.is_empty()
+        || effort == Effort::Quick && search.gain < MIN_QUICK_GAIN * points.len() as f32
+    {
         return Default::default();
     }
     search.models.code_more(&mut search.coder, false);
@@ -286,7 +293,7 @@ impl Search<'_> {
         }
     }
 
-    fn store(&mut self, Region { mut header, pairs, answers, work, .. }: Region) {
+    fn store(&mut self, Region { mut header, pairs, answers, work, gain }: Region) {
         let motion = header.motion.motion();
         header.fit = self.fit(motion, &pairs);
         if !self.twins.is_empty() {
@@ -298,6 +305,7 @@ impl Search<'_> {
         }
         self.twins.add_region(self.points.len(), motion, header.fit, &pairs);
         self.stored_work += work;
+        self.gain += gain;
         // Success pays for itself, and for more trials in a mesh that is likely to have more twins.
         self.credit += 8 * (2 * work as isize + 4 * TRIAL_WORK);
     }

@@ -15,9 +15,10 @@ pub(crate) const fn mantissa(log: i32) -> i32 {
     (1 << 14) + 64 * fraction - ((fraction * (256 - fraction) * 88) >> 10)
 }
 
-/// `value` times two to the `log`, rounded down. `value` is below 2^48 in size, `log` is from -48 to 14
-/// whole units.
+/// `value` times two to the `log`, rounded down. `value` is below 2^48 in size, and `log` is at most
+/// 14 whole units.
 #[inline(always)]
 pub(crate) const fn scale(value: i64, log: i32) -> i64 {
-    (value * mantissa(log) as i64) >> (14 - (log >> 8))
+    let shift = 14 - (log >> 8);
+    (value * mantissa(log) as i64) >> if shift < 63 { shift } else { 63 }
 }

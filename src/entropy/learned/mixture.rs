@@ -163,12 +163,12 @@ impl<'a, const OUTPUTS: usize> Mixture<'a, OUTPUTS> {
                     middle.singles += if candidate < bound { weight } else { 0 };
                 }
             }
-            let mut masses = [middle.mass - low.mass, high.mass - middle.mass].map(|mass| (mass >> 3) + 512);
+            let mut masses = [((middle.mass - low.mass) >> 3) + 512, ((high.mass - middle.mass) >> 3) + 512];
             if let Some(habit) = habit.filter(|_| is_bounded) {
                 masses = sharpened(masses, [low.value, split, high.value], habit);
             }
             let singles = [middle.singles - low.singles, high.singles - middle.singles];
-            let [below, above] = [0, 1].map(|side| masses[side] + i64::from(singles[side]) * (CERTAIN >> 3));
+            let [below, above] = lanes(|side| masses[side] + i64::from(singles[side]) * (CERTAIN >> 3));
             let is_below = coder.bit(chance(below, above) as u32, value < split);
             (low, high) = if is_below { (low, middle) } else { (middle, high) };
 
@@ -201,8 +201,8 @@ impl<'a, const OUTPUTS: usize> Mixture<'a, OUTPUTS> {
         let hits: [i32; CANDIDATES] =
             lanes(|k| if self.candidates[k] == value as i32 { self.weights[k] } else { 0 });
         let hit_total: i32 = hits.iter().sum();
-        // Weights times chances of `value`, in units of 2^-44.
-        let (mut likelihood, mut likelihoods) = (i64::from(hit_total) << 44, [0; ANCHORS]);
+        // Weights times chances of `value`, in units of 2^-42.
+        let (mut likelihood, mut likelihoods) = (i64::from(hit_total) << 42, [0; ANCHORS]);
         let mut total: i32 = self.weights.iter().sum();
         // The slopes of the logarithm of each bell's chance by its move and its width, in units of 2^-10.
         let mut slopes = [[0; 2]; ANCHORS];
@@ -211,11 +211,11 @@ impl<'a, const OUTPUTS: usize> Mixture<'a, OUTPUTS> {
             let (below, above) = (logistic(low), CERTAIN - logistic(high));
             let (chance, spread) = if bell.log_width > 256 {
                 // The density serves for a wide bell. The logarithm of ln 2 is -135.
-                (scale((below * above) >> 16, -bell.log_width - 135), 1024)
+                (scale((below * above) >> 18, -bell.log_width - 135), 1024)
             } else {
                 let chance = CERTAIN - below - above;
                 let edges = (below * (CERTAIN - below) + above * (CERTAIN - above)) >> 30;
-                (chance << 14, (((edges * (high - low) * HALF_LN_2) >> 16) / chance.max(1)).min(1024))
+                (chance << 12, (((edges * (high - low) * HALF_LN_2) >> 16) / chance.max(1)).min(1024))
             };
             let tilt = (below - above) >> 20;
             let by_move = scale(tilt, bell.log_sharpness.clamp(-2048, 512));
@@ -235,7 +235,7 @@ impl<'a, const OUTPUTS: usize> Mixture<'a, OUTPUTS> {
 
         let mut errors = [0; OUTPUTS];
         if Self::HAS_CANDIDATES {
-            let per_hit = (share(i64::from(hit_total) << 44) << 20) / hit_total.max(1);
+            let per_hit = (share(i64::from(hit_total) << 42) << 20) / hit_total.max(1);
             for (k, error) in errors[WITHOUT_CANDIDATES..].iter_mut().enumerate() {
                 *error = ((self.weights[k] * per_weight - hits[k] * per_hit + (1 << 18)) >> 19) as i16;
             }

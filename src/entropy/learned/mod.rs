@@ -17,7 +17,7 @@ pub(crate) mod training;
 use super::range::Coder;
 use crate::cpu::vectorized;
 use mixture::Mixture;
-use network::Network;
+use network::{BATCH, Network};
 
 /// The most logistic distributions in a mixture.
 pub(crate) const ANCHORS: usize = 5;
@@ -74,15 +74,26 @@ impl Habit for () {
     }
 }
 
+/// Whether to learn from the run of values with this `number`. Later ones teach less, so after `eager`
+/// runs it is every second, and after four times as many every fourth.
+#[inline(always)]
+pub(crate) fn is_lesson(number: u64, eager: u64) -> bool {
+    number < eager || number & if number < 4 * eager { 1 } else { 3 } == 0
+}
+
 /// One network, with the weights that it has learned so far.
-pub(crate) struct Model<const INPUTS: usize, const OUTPUTS: usize>(Box<Network<INPUTS, OUTPUTS>>);
+pub(crate) struct Model<const INPUTS: usize, const OUTPUTS: usize> {
+    network: Box<Network<INPUTS, OUTPUTS>>,
+    /// How many values have been coded.
+    seen: u64,
+}
 
 impl<const INPUTS: usize, const OUTPUTS: usize> Model<INPUTS, OUTPUTS> {
     /// The length of the starting weights.
     pub const STORED_BYTES: usize = Network::<INPUTS, OUTPUTS>::WEIGHTS;
 
     pub fn new(weights: &[u8]) -> Self {
-        Self(Box::new(Network::new(weights)))
+        Self { network: Box::new(Network::new(weights)), seen: 0 }
     }
 
     /// Codes `value`, whose size is below 2^32, and learns from it. A forged stream gives any value whose
@@ -100,8 +111,10 @@ impl<const INPUTS: usize, const OUTPUTS: usize> Model<INPUTS, OUTPUTS> {
             #[inline(always)]
             || mixture.code(coder, habit, value),
         );
-        if self.judge(&mixture, value) {
-            self.0.adapt();
+        let is_lesson = is_lesson(self.seen / BATCH as u64, 64);
+        self.seen += 1;
+        if is_lesson && self.judge(&mixture, value) {
+            self.network.adapt();
         }
         value
     }
@@ -111,7 +124,7 @@ impl<const INPUTS: usize, const OUTPUTS: usize> Model<INPUTS, OUTPUTS> {
     fn predict<'a>(&mut self, query: &'a Query<INPUTS>) -> Mixture<'a, OUTPUTS> {
         vectorized(
             #[inline(always)]
-            || Mixture::new(&self.0.forward(&query.inputs), query),
+            || Mixture::new(&self.network.forward(&query.inputs), query),
         )
     }
 
@@ -122,6 +135,6 @@ impl<const INPUTS: usize, const OUTPUTS: usize> Model<INPUTS, OUTPUTS> {
             #[inline(always)]
             || mixture.gradient(value),
         );
-        self.0.backward(&errors)
+        self.network.backward(&errors)
     }
 }

@@ -10,7 +10,7 @@ use crate::cpu::vectorized;
 /// The units in each hidden layer. The last is the constant 1.
 const HIDDEN: usize = 32;
 /// How many values are coded between two changes of the weights.
-pub(super) const BATCH: usize = 16;
+pub(super) const BATCH: usize = 32;
 
 /// Activations are in units of 1/256.
 const MAX_ACTIVATION: i16 = 2047;

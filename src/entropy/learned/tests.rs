@@ -56,6 +56,13 @@ fn extreme_weights_inputs_and_values_round_trip() {
     }
 }
 
+#[test]
+fn all_candidates_may_be_right_at_once() {
+    let query =
+        Query { inputs: [0; 16], anchors: [Some(Anchor::default()); ANCHORS], candidates: [0; CANDIDATES] };
+    assert!(encoded(&[0; Small::STORED_BYTES], &[(query, 0); 64]).len() < 8);
+}
+
 /// Half of the values repeat a candidate. The rest follow an input, with two bits of noise.
 fn patterned(random: &mut Random, count: usize, slope: i64) -> Vec<training::Sample<16>> {
     let sample = |_| {

@@ -50,7 +50,7 @@ pub(crate) fn train<const INPUTS: usize, const OUTPUTS: usize>(
                 let mixture = model.predict(query);
                 model.judge(&mixture, *value);
             }
-            model.0.train(&mut |first, gradient, fine| {
+            model.network.train(&mut |first, gradient, fine| {
                 adam.take(first, gradient, (batch == BATCHES_PER_STEP).then_some(fine))
             });
         }

@@ -1,9 +1,11 @@
 //! What the predictor adds for meshes that are aligned with the axes, such as those from CAD programs:
 //! candidates for exact repeats, and anchors that continue lines and circles.
 
+use std::hint::select_unpredictable;
+
 use super::repeats::{Key, Repeats};
 use super::site::{Site, Vector, dot, log_length, minus};
-use super::stencil::{A, B, BORDER, C, STRAY, Stencil};
+use super::stencil::{A, B, BORDER, C, STRAY};
 use crate::entropy::learned::fixed::log2;
 use crate::entropy::learned::lanes::{lanes, scaled, squashed};
 use crate::entropy::learned::{ABSENT, Anchor, CANDIDATES, Query};
@@ -88,28 +90,24 @@ impl Regularities {
     }
 
     /// Coordinates that have occurred in the same company before, the most likely first in each kind.
-    #[inline(never)]
-    fn recall(&self, site: &Site, b: Point, pass: usize, values: Vector, expected: i64) -> [i32; 8] {
+    #[inline(always)]
+    fn recall(&self, site: &Site, b: Point, pass: usize, values: Vector, expected: i32) -> [i32; 8] {
         let (axes, axis) = (site.frame.axes, site.frame.axes[pass]);
-        let get = |key: Key| self.repeats.get(axis, key, expected);
-        let coordinate = |pass: usize| site.origin[axes[pass]].wrapping_add(values[pass] as i32);
-        let beside = |pass: usize| get(Key::Beside(axes[pass], coordinate(pass)));
-        let ahead = site.frame.signs[pass] > 0;
-        let [a_ahead, a_back] =
-            [get(Key::Step(site.origin[axis], ahead)), get(Key::Step(site.origin[axis], !ahead))];
-        let [b_ahead, b_back] = [get(Key::Step(b[axis], ahead)), get(Key::Step(b[axis], !ahead))];
-        let more = match pass {
-            0 => [a_ahead[1], b_ahead[1], a_back[1], b_back[1]],
-            1 => {
-                let found = beside(0);
-                [found[0], found[1], found[2], a_ahead[1]]
-            }
-            _ => {
-                let next = usize::from(axes[0] != (axis + 1) % 3);
-                let line = get(Key::Line(coordinate(next), coordinate(1 - next)));
-                [line[0], line[1], beside(0)[0], beside(1)[0]]
-            }
-        };
+        let (repeats, a, ahead) = (&self.repeats, site.origin, site.frame.signs[pass] > 0);
+        let known = [a[axes[0]].wrapping_add(values[0] as i32), a[axes[1]].wrapping_add(values[1] as i32)];
+        let a_ahead = repeats.get(axis, Key::Step(a[axis], ahead), expected);
+        let a_back = repeats.get(axis, Key::Step(a[axis], !ahead), expected);
+        let b_ahead = repeats.get(axis, Key::Step(b[axis], ahead), expected);
+        let b_back = repeats.get(axis, Key::Step(b[axis], !ahead), expected);
+        let mut more = [a_ahead[1], b_ahead[1], a_back[1], b_back[1]];
+        if pass > 0 {
+            [more[2], more[3]] = repeats.get(axis, Key::Beside(axes[0], known[0]), expected);
+        }
+        if pass > 1 {
+            let next = usize::from(axes[0] != (axis + 1) % 3);
+            [more[0], more[1]] = repeats.get(axis, Key::Line(known[next], known[1 - next]), expected);
+            more[3] = repeats.get(axis, Key::Beside(axes[1], known[1]), expected)[0];
+        }
         [a_ahead[0], a_back[0], b_ahead[0], b_back[0], more[0], more[1], more[2], more[3]]
     }
 
@@ -125,8 +123,8 @@ impl Regularities {
     ) -> [[i32; 16]; 3] {
         let (frame, base) = (&site.frame, query.anchors[0].unwrap_or_default());
         let (sign, origin) = (frame.signs[pass], site.origin[frame.axes[pass]]);
-        let ends = [A, B].map(|lane| site.stencil.vertex(lane) as usize);
-        let expected = i64::from(origin) + ((i64::from(sign) * base.centre) >> 8);
+        let ends = [site.stencil.vertex(A) as usize, site.stencil.vertex(B) as usize];
+        let expected = (i64::from(origin) + ((i64::from(sign) * base.centre) >> 8)).clamp(0, 1 << 30) as i32;
         let recalled = self.recall(site, points[ends[1]], pass, values, expected);
         let candidates: [i32; CANDIDATES] = lanes(|k| match k.checked_sub(PROPOSALS) {
             None => {
@@ -204,18 +202,17 @@ impl Regularities {
         }
     }
 
-    /// Notes a vertex whose point is now known, with its proposals if it was coded.
+    /// Notes a vertex whose point is now known. The first two of its `neighbours` are the ends of its gate.
     #[inline(never)]
-    pub fn add(&mut self, vertex: u32, stencil: &Stencil, points: &[Point], proposals: Option<&Proposals>) {
+    pub fn add(&mut self, vertex: u32, neighbours: &[u32], points: &[Point], proposals: Option<&Proposals>) {
         let point = points[vertex as usize];
-        let flank = |side: usize| if stencil.sides[side].gap == 1 { BORDER + side } else { A };
         let mut best = (i64::MAX, 0);
-        for lane in [A, B, flank(0), flank(1), STRAY] {
-            let edge = minus(point, points[stencil.vertex(lane) as usize]);
-            best = best.min((dot(edge, edge), stencil.vertex(lane)));
+        for &neighbour in neighbours {
+            let edge = minus(point, points[neighbour as usize]);
+            best = select_unpredictable(dot(edge, edge) < best.0, (dot(edge, edge), neighbour), best);
         }
         self.nearest[vertex as usize] = best.1;
         self.hits[vertex as usize] = proposals.map_or(0, |proposals| proposals.hits);
-        self.repeats.add(point, [points[stencil.vertex(A) as usize], points[stencil.vertex(B) as usize]]);
+        self.repeats.add(point, [points[neighbours[0] as usize], points[neighbours[1] as usize]]);
     }
 }

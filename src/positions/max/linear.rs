@@ -3,6 +3,7 @@
 
 use super::stencil::LANES;
 use crate::entropy::learned::fixed::log2;
+use crate::entropy::learned::is_lesson;
 use crate::entropy::learned::lanes::{lanes, scaled};
 
 const WEIGHT_BITS: u32 = 12;
@@ -21,6 +22,8 @@ pub(super) struct Linear {
     /// The sums of the terms' products with each other, and last with the target.
     products: [[i32; LANES]; LANES + 1],
     weights: [i32; LANES],
+    /// How many samples have been offered, and how many of them taken.
+    offered: u64,
     samples: u32,
 }
 
@@ -42,6 +45,10 @@ impl Linear {
     /// Samples count for less the larger their `noise`, so that outliers do no harm.
     #[inline(always)]
     pub fn learn(&mut self, terms: &[i32; LANES], target: i32, noise: u64) {
+        self.offered += 1;
+        if !is_lesson(self.offered / 4, 64) {
+            return;
+        }
         let mut largest = target.abs();
         for term in terms {
             largest = largest.max(term.abs());

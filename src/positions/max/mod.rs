@@ -133,8 +133,8 @@ fn encode_points(table: &CornerTable, points: &[Point], twins: &Twins) -> Vec<u8
     let mut free = Free::start(&connectivity, twins, strengths);
     let mut aligned = Aligned::start(&connectivity, twins, strengths);
     let race = (points.len() / 4).max(MIN_RACE).min(points.len());
-    // The aligned networks are slower, so they have to win by a hundredth.
-    if 101 * aligned.encode(0..race, points) < 100 * free.encode(0..race, points) {
+    // The aligned networks are slower, so they have to win by three hundredths.
+    if 103 * aligned.encode(0..race, points) < 100 * free.encode(0..race, points) {
         aligned.encode(race..points.len(), points);
         aligned.models.coder.finish()
     } else {

@@ -19,7 +19,7 @@ pub(super) const FREE_INPUTS: usize = 64;
 pub(super) const ALIGNED_INPUTS: usize = FREE_INPUTS + aligned::INPUTS;
 /// How many contexts [`Sink::is_copy`] has.
 pub(super) const COPY_CONTEXTS: usize = 4;
-/// How much the spread of each of the first eight lanes counts, in sixteenths.
+/// How much the spread of each of the first lanes counts, in sixteenths.
 const SPREAD_WEIGHTS: [i64; 7] = [4, 4, 2, 1, 1, 2, 2];
 const OUTSIDE: &str = "a position is outside the lattice";
 
@@ -118,7 +118,7 @@ impl<'a, const INPUTS: usize> Predictor<'a, INPUTS> {
         self.points[vertex as usize] = point;
         self.traces[vertex as usize] = Trace { twin_miss: [0; 3], ..self.traces[source as usize] };
         if let Some(regularities) = self.regularities.as_mut().filter(|_| Self::IS_ALIGNED) {
-            regularities.add(vertex, &self.connectivity.stencil(vertex), &self.points, None);
+            regularities.add(vertex, &self.connectivity.gate_ends(vertex), &self.points, None);
         }
     }
 
@@ -130,7 +130,7 @@ impl<'a, const INPUTS: usize> Predictor<'a, INPUTS> {
         truth: Point,
     ) -> Result<(), Malformed> {
         let twin = self.twins.predict_finely(vertex, &self.points);
-        let stencil = self.connectivity.stencil(vertex);
+        let stencil = self.connectivity.stencil(vertex, Self::IS_ALIGNED);
         let near = |lane: usize| &self.traces[stencil.vertex(lane) as usize];
         let site =
             Site::new(&stencil, &self.points, near(A).log_size.into(), !Self::IS_ALIGNED && twin.is_none());
@@ -166,11 +166,12 @@ impl<'a, const INPUTS: usize> Predictor<'a, INPUTS> {
         put(&mut query.inputs, 16, common);
 
         let (truth, base) = (site.offset(truth), frame.parts(site.across));
-        let corner: [i32; 3] = lanes(|pass| site.to_local(i64::from(frame.signs[pass]) * base[pass]));
+        let corner: [i32; 2] = lanes(|pass| site.to_local(i64::from(frame.signs[pass]) * base[pass]));
         let mut trace = Trace { spread: [0; 3], log_size: site.log_size as i16, twin_miss: [0; 3] };
         let mut values: Vector = [0; 3];
         // For the passes that are done: how far they led from the parallelogram, and from the first anchor.
         let (mut moves, mut surprises) = ([0; 3], [0; 3]);
+        put(&mut query.inputs, 32, site.shape(0, corner[0]));
         put(&mut query.inputs, 40, site.shape(1, corner[1]));
         for pass in 0..3 {
             let (sign, axis) = (i64::from(frame.signs[pass]), frame.axes[pass]);
@@ -201,9 +202,6 @@ impl<'a, const INPUTS: usize> Predictor<'a, INPUTS> {
                 query.anchors[2].map_or(0, |twin| distance(anchor, twin.centre)),
             ];
             put(&mut query.inputs, 23, scales);
-            if pass < 2 {
-                put(&mut query.inputs, 32 + 8 * pass, site.shape(pass, corner[pass] + step));
-            }
             let own = lanes::<_, 16>(|lane| if lane == B { step } else { terms[lane] });
             put(&mut query.inputs, 48, squashed(scaled(own, 256 * (7 - site.shift) - log_unit)));
             if let (Some(known), Some(proposals)) = (&regularities, &proposals) {
@@ -225,18 +223,16 @@ impl<'a, const INPUTS: usize> Predictor<'a, INPUTS> {
                 put(&mut query.inputs, 32 + 8 * pass, site.shape(pass, corner[pass] + moves[pass]));
             }
             if let Some(linear) = linear {
-                let unit = scale(1 << 16, log_unit + 256 * (site.shift - 16));
+                let unit = scale(1 << 16, (log_unit + 256 * (site.shift - 16)).min(14 * 256));
                 linear.learn(&terms, moves[pass], unit as u64 + u64::from(moves[pass].abs_diff(step)));
             }
             if let (Some(known), Some(proposals)) = (&mut regularities, &mut proposals) {
                 known.observe(&query, proposals, pass, value);
             }
             let miss = scale((256 * value - anchor.centre).abs(), -frame.log_gains[pass] - 4 * 256);
-            let usual = if stencil.has(C) {
-                (miss + spread[pass] / 16) / 2
-            } else {
-                scale(64, site.log_size - 4 * 256 - (site.log_size - 18 * 256).max(0))
-            };
+            // Without a triangle behind the gate, the miss says nothing about the surface.
+            let guess = scale(1 << 20, site.log_size - 18 * 256);
+            let usual = if stencil.has(C) { (miss + spread[pass] / 16) / 2 } else { guess };
             trace.spread[pass] = usual.min(1 << 30) as i32;
             self.roughness[pass] += relative(pass) - self.roughness[pass] / 64;
             if let Some(offset) = twin_offset {
@@ -254,7 +250,7 @@ impl<'a, const INPUTS: usize> Predictor<'a, INPUTS> {
         }
         (self.points[vertex as usize], self.traces[vertex as usize]) = (point, trace);
         if let Some(known) = regularities {
-            known.add(vertex, &stencil, &self.points, proposals.as_ref());
+            known.add(vertex, &stencil.neighbours(), &self.points, proposals.as_ref());
         }
         for (axis, histogram) in self.histograms.iter_mut().enumerate() {
             if let Some(histogram) = histogram

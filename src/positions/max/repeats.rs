@@ -1,13 +1,18 @@
 //! Remembers which coordinates have occurred together, for meshes on lattices and from CAD programs.
 
+use std::hint::select_unpredictable;
+
 use crate::entropy::learned::ABSENT;
-use crate::positions::{MAX_COORDINATE, Point};
+use crate::positions::Point;
+
+/// The table has at most this many bits, so that it stays in the cache.
+const MAX_BITS: u32 = 15;
 
 #[derive(Clone, Copy)]
 struct Slot {
-    check: u32,
-    /// The latest different values, the newest first.
-    values: [i32; 3],
+    hash: u32,
+    /// The two latest different values, the newer first.
+    values: [i32; 2],
 }
 
 pub(super) struct Repeats {
@@ -25,68 +30,58 @@ pub(super) enum Key {
     Line(i32, i32),
 }
 
+impl Key {
+    #[inline(always)]
+    fn hash(self, axis: usize) -> u32 {
+        let (kind, word) = match self {
+            Self::Step(from, up) => (usize::from(up), from),
+            Self::Beside(other, value) => (2 + other, value),
+            Self::Line(first, second) => (5, first.wrapping_mul(0x2C1B_3C6D).wrapping_add(second)),
+        };
+        let salt = ((3 * kind + axis + 1) as u32).wrapping_mul(0x297A_2D39);
+        (word as u32 ^ salt).wrapping_mul(0x9E37_79B1)
+    }
+}
+
 impl Repeats {
     pub fn new(vertex_count: usize) -> Self {
-        let bits = (vertex_count.max(1).ilog2() + 4).min(18);
-        Self { slots: vec![Slot { check: 0, values: [ABSENT; 3] }; 1 << bits], shift: 64 - bits }
+        let bits = (vertex_count.max(1).ilog2() + 4).min(MAX_BITS);
+        Self { slots: vec![Slot { hash: 0, values: [ABSENT; 2] }; 1 << bits], shift: 32 - bits }
     }
 
+    /// The values that `key` has had, the nearer to `expected` first.
     #[inline(always)]
-    fn place(&self, axis: usize, key: Key) -> (usize, u32) {
-        let (kind, first, second) = match key {
-            Key::Step(from, up) => (usize::from(up), from, 0),
-            Key::Beside(other, value) => (2 + other, value, 0),
-            Key::Line(first, second) => (5, first, second),
-        };
-        let word =
-            (u64::from(first as u32) << 32 | u64::from(second as u32)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let hash = (word ^ word >> 32 ^ (3 * kind + axis + 1) as u64).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        ((hash >> self.shift) as usize, (hash >> 16) as u32)
-    }
-
-    /// The values that `key` has had, the nearest to `expected` first.
-    #[inline(always)]
-    pub fn get(&self, axis: usize, key: Key, expected: i64) -> [i32; 3] {
-        let (place, check) = self.place(axis, key);
-        let slot = self.slots[place];
-        if slot.check != check {
-            return [ABSENT; 3];
-        }
-        let expected = expected.clamp(0, MAX_COORDINATE.into()) as i32;
-        let rank =
-            |k: usize| u64::from(slot.values[k].abs_diff(expected)) << 32 | u64::from(slot.values[k] as u32);
-        let [a, b, c] = [rank(0), rank(1), rank(2)];
-        let (low, high) = (a.min(b), a.max(b));
-        [low.min(c) as i32, low.max(c).min(high) as i32, high.max(c) as i32]
+    pub fn get(&self, axis: usize, key: Key, expected: i32) -> [i32; 2] {
+        let hash = key.hash(axis);
+        let slot = self.slots[(hash >> self.shift) as usize];
+        let [newer, older] = select_unpredictable(slot.hash == hash, slot.values, [ABSENT; 2]);
+        select_unpredictable(
+            older.abs_diff(expected) < newer.abs_diff(expected),
+            [older, newer],
+            [newer, older],
+        )
     }
 
     #[inline(always)]
     fn put(&mut self, axis: usize, key: Key, value: i32) {
-        let (place, check) = self.place(axis, key);
-        let slot = &mut self.slots[place];
-        let [first, second, third] = if slot.check == check { slot.values } else { [ABSENT; 3] };
-        let values = [
-            value,
-            if value == first { second } else { first },
-            if value == first || value == second { third } else { second },
-        ];
-        *slot = Slot { check, values };
+        let hash = key.hash(axis);
+        let slot = &mut self.slots[(hash >> self.shift) as usize];
+        let older = select_unpredictable(slot.values[0] == value, slot.values[1], slot.values[0]);
+        *slot = Slot { hash, values: [value, select_unpredictable(slot.hash == hash, older, ABSENT)] };
     }
 
     /// Notes a new point and the ends of its gate.
     #[inline(always)]
-    pub fn add(&mut self, point: Point, ends: [Point; 2]) {
+    pub fn add(&mut self, point: Point, [a, b]: [Point; 2]) {
         for axis in 0..3 {
             let (second, third, value) = ((axis + 1) % 3, (axis + 2) % 3, point[axis]);
             self.put(axis, Key::Beside(second, point[second]), value);
             self.put(axis, Key::Beside(third, point[third]), value);
             self.put(axis, Key::Line(point[second], point[third]), value);
-            for end in ends {
-                let other = end[axis];
-                if other != value {
-                    self.put(axis, Key::Step(other, value > other), value);
-                    self.put(axis, Key::Step(value, other > value), other);
-                }
+            let other = select_unpredictable(a[axis] == value, b[axis], a[axis]);
+            if other != value {
+                self.put(axis, Key::Step(other, value > other), value);
+                self.put(axis, Key::Step(value, other > value), other);
             }
         }
     }

@@ -1,15 +1,18 @@
 //! The known vertices around a new one, found from the connectivity alone.
 //!
 //! ```text
-//!                          v
-//!     beyond -- border    / \    border -- beyond
-//!         \      /  \    /   \    /  \      /
-//!          behind -- ... a --- b ... -- behind
-//!              outer --/  \   /  \-- outer
-//!                  wing --- c --- wing
-//!                      \   / \   /
-//!                       far   far
+//!   beyond                 v                 beyond
+//!        \                / \                /
+//!         border - - - - a---b - - - - border
+//!        /             / |\ /| \             \
+//!   behind        outer  | c |  outer         behind
+//!                      \ |/ \| /
+//!                      wing wing
+//!                        |   |
+//!                       far far
 //! ```
+//!
+//! A `border` vertex is the first known one around an end of the gate, turning away from `v`.
 
 use crate::mesh::NONE;
 use crate::positions::Point;
@@ -73,6 +76,13 @@ impl Stencil {
         self.hinges[lane][0]
     }
 
+    /// Known neighbours of the new vertex, with `a` in the place of those that it lacks.
+    #[inline(always)]
+    pub fn neighbours(&self) -> [u32; 5] {
+        let flank = |side: usize| self.vertex(if self.sides[side].gap == 1 { BORDER + side } else { A });
+        [self.vertex(A), self.vertex(B), flank(0), flank(1), self.vertex(STRAY)]
+    }
+
     #[inline(always)]
     pub fn has(&self, lane: usize) -> bool {
         self.present >> lane & 1 == 1
@@ -133,8 +143,9 @@ impl<'a> Connectivity<'a> {
         None
     }
 
+    /// Lane `STRAY` is only filled on request, and then `BEHIND` is not.
     #[inline(never)]
-    pub fn stencil(&self, vertex: u32) -> Stencil {
+    pub fn stencil(&self, vertex: u32, with_stray: bool) -> Stencil {
         let (table, gate) = (self.table, self.gates[vertex as usize]);
         let no_side = Side { flank: NONE, ..Side::default() };
         if gate == NONE {
@@ -145,7 +156,7 @@ impl<'a> Connectivity<'a> {
                 context: 0,
             };
         }
-        let ends = [next(gate), prev(gate)].map(|corner| table.vertex(corner));
+        let ends = self.gate_ends(vertex);
         let [a, b] = ends;
         let mut stencil =
             Stencil { hinges: [[a; 4]; LANES], present: 1 << A, sides: [no_side; 2], context: 0 };
@@ -186,7 +197,8 @@ impl<'a> Connectivity<'a> {
                 sides[side].far_gap = gap;
                 put(BEYOND + side, [table.vertex(beyond), border, border, end]);
             }
-            if let Some(inner) = self.known_across(turn(corner, !backwards), vertex)
+            if !with_stray
+                && let Some(inner) = self.known_across(turn(corner, !backwards), vertex)
                 && let Some(behind) = self.known_across(turn(inner, backwards), vertex)
             {
                 put(BEHIND + side, [table.vertex(behind), border, table.vertex(inner), end]);
@@ -195,7 +207,7 @@ impl<'a> Connectivity<'a> {
         // Goes round the new vertex from `a`, past the known neighbours there and then past the unknown.
         let mut corner = prev(gate);
         let mut has_left = false;
-        for _ in 0..MAX_GAP {
+        for _ in 0..if with_stray { MAX_GAP } else { 0 } {
             let across = table.opposite(corner);
             if across == NONE {
                 break;
@@ -249,12 +261,19 @@ impl<'a> Connectivity<'a> {
         self.gates.len()
     }
 
+    /// The ends of the gate of `vertex`, or twice the vertex before it if it has none.
+    #[inline(always)]
+    pub fn gate_ends(&self, vertex: u32) -> [u32; 2] {
+        match self.gates[vertex as usize] {
+            NONE => [vertex.saturating_sub(1); 2],
+            gate => [self.table.vertex(next(gate)), self.table.vertex(prev(gate))],
+        }
+    }
+
     /// Whether a coordinate of `vertex` differs from that of both ends of its gate.
     #[inline(always)]
     pub fn is_fresh(&self, vertex: u32, axis: usize, points: &[Point]) -> bool {
-        let gate = self.gates[vertex as usize];
-        let differs =
-            |corner: u32| points[self.table.vertex(corner) as usize][axis] != points[vertex as usize][axis];
-        gate == NONE || differs(next(gate)) && differs(prev(gate))
+        let ([a, b], value) = (self.gate_ends(vertex), points[vertex as usize][axis]);
+        points[a as usize][axis] != value && points[b as usize][axis] != value
     }
 }

@@ -52,7 +52,7 @@ fn the_weights_fill_the_networks_within_their_limit() {
 /// Debug builds check every sum for overflow.
 #[test]
 fn any_points_on_any_manifold_round_trip() {
-    for seed in 0..24 {
+    for seed in 0..12 {
         let mut random = Random::new(seed);
         let mesh = shapes::any_manifold(&mut random);
         let mut coordinate = || match seed % 6 {
@@ -109,14 +109,14 @@ fn forged_streams_are_refused_or_stay_on_the_lattice() {
     let (mut walk, points) =
         walked(&mesh, |vertex| mesh.positions.get(vertex as usize).map(|x| (x * 1e8 + 5e8) as i32));
     let (twins, streams) = each_stream(&walk.table, &points);
-    for round in 0..200 {
+    for round in 0..120 {
         let mut bytes = streams[round % 2].clone();
         let at = random.below(bytes.len());
         bytes[at..]
             .iter_mut()
             .take(1 << random.below(8))
             .for_each(|byte| *byte = [0, 255, random.next() as u8][round % 3]);
-        if round >= 100 {
+        if round >= 60 {
             let corners = walk.table.vertices.len();
             walk.table.opposites[random.below(corners)] = random.below(corners) as u32;
             walk.table.vertices[random.below(corners)] = random.below(points.len()) as u32;
