@@ -18,7 +18,7 @@ struct Arguments {
     #[arg(long)]
     list: Option<PathBuf>,
     /// How many samples each of the six networks sees.
-    #[arg(long, default_value_t = 8_000_000)]
+    #[arg(long, default_value_t = 6_000_000)]
     samples: usize,
     /// The same seed and meshes give the same weights.
     #[arg(long, default_value_t = 1)]
