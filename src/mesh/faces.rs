@@ -20,7 +20,9 @@ impl Faces {
     /// `starts` holds the first corner of each face and then the number of corners, or nothing
     /// for triangles.
     pub(crate) fn from_parts(indices: Vec<u32>, mut starts: Vec<u32>) -> Self {
-        debug_assert!(starts.last().map_or(indices.len() % 3 == 0, |&end| end as usize == indices.len()));
+        debug_assert!(
+            starts.last().map_or(indices.len().is_multiple_of(3), |&end| end as usize == indices.len())
+        );
         if starts.iter().enumerate().all(|(face, &start)| start as usize == 3 * face) {
             starts = Vec::new();
         }

@@ -47,7 +47,11 @@ fn decode_every_way(file: &[u8], limits: &DecompressOptions) -> Option<ErrorKind
     let Ok(info) = meshz::inspect(file) else { return Some(whole.unwrap_err().kind()) };
     let _ = meshz::symbols(file, limits);
     if info.chunks > 1 {
-        Pieces::new(file, limits).into_iter().flatten().flatten().for_each(|piece| piece.mesh.check().unwrap());
+        Pieces::new(file, limits)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .for_each(|piece| piece.mesh.check().unwrap());
     }
     for lod in [0, info.lods.len() / 2].into_iter().filter(|_| info.lods.len() > 1) {
         let _ = meshz::decompress_lod(file, lod, limits);

@@ -12,6 +12,8 @@ mod compress;
 mod container;
 mod convert;
 mod files;
+mod forge;
+mod forged;
 mod formats;
 mod inspect;
 mod large_files;

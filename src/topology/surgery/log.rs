@@ -81,7 +81,7 @@ impl Surgery {
             log.diagonals = table_corners.iter().map(mate).collect();
         }
         let mut corners = join_polygons(table_corners, &log.diagonals);
-        let mut sources: Vec<u32> = corners.iter().map(|polygon| self.fanning.face(polygon[0] / 3)).collect();
+        let sources: Vec<u32> = corners.iter().map(|polygon| self.fanning.face(polygon[0] / 3)).collect();
         corners.indices_mut().iter_mut().for_each(|corner| *corner = self.fanning.corner(*corner));
         if !self.flipped.is_empty() {
             log.flips =
