@@ -86,7 +86,11 @@ impl Draft {
             let is_normal =
                 matches!(attribute.role, Role::Normal | Role::FacetNormal) && attribute.width == 3;
             let is_flat = is_normal && normals::are_flat(old, attribute);
-            if is_flat || is_normal && self.new_normals {
+            if is_normal && !is_flat && self.new_normals && attribute.domain == Domain::Vertex {
+                let carried = self.carried(source, index, &order, &numbering.points);
+                mesh.attributes
+                    .push(normals::unless_astray(normals::compute(&mesh, attribute, false), &carried));
+            } else if is_flat || is_normal && self.new_normals {
                 mesh.attributes.push(normals::compute(&mesh, attribute, is_flat));
             } else if attribute.role != Role::PositionDetail {
                 mesh.attributes.push(self.carried(source, index, &order, &numbering.points));

@@ -59,6 +59,26 @@ pub(super) fn compute(mesh: &Mesh, old: &Attribute, flat: bool) -> Attribute {
     }
 }
 
+/// New vertex normals, but the `old` one wherever the two are far apart: clustering folds some triangles
+/// over, and a vertex may have no others.
+pub(super) fn unless_astray(mut new: Attribute, old: &Attribute) -> Attribute {
+    let read = |normals: &Attribute, vertex| {
+        let numbers = normals.places(vertex).filter_map(|at| normals.values.number(at));
+        numbers.zip(DVec3::AXES).map(|(number, axis)| number * axis).sum::<DVec3>().try_normalize()
+    };
+    for vertex in 0..new.row_count() {
+        let is_far = |old: &DVec3| read(&new, vertex).is_none_or(|new| new.dot(*old) < SMOOTH);
+        if let Some(normal) = read(old, vertex).filter(is_far) {
+            match &mut new.values {
+                Values::F64(list) => normal.write_to_slice(&mut list[3 * vertex..]),
+                Values::F32(list) => normal.as_vec3().write_to_slice(&mut list[3 * vertex..]),
+                _ => unreachable!("new normals are floats"),
+            }
+        }
+    }
+    new
+}
+
 /// Sums the normals at each vertex in groups. The first faces of two groups differ by a wide angle, so a
 /// vertex of any valence has few.
 fn smooth_groups(stars: &Stars, of_faces: &[DVec3]) -> (Vec<DVec3>, Layout) {

@@ -160,7 +160,8 @@ pub enum Shortfall {
     LockedBorder,
     /// Every grid that leaves a triangle leaves too many.
     Grid,
-    /// Rounding to single precision alone exceeds the allowed error.
+    /// Rounding to single precision, or splitting polygons so that they stay a manifold, alone exceeds the
+    /// allowed error.
     Precision,
 }
 
@@ -174,7 +175,9 @@ impl fmt::Display for Shortfall {
             }
             Self::LockedBorder => "the locked border holds the remaining vertices",
             Self::Grid => "a coarser grid leaves no triangle at all",
-            Self::Precision => "rounding to single precision alone moves the surface further",
+            Self::Precision => {
+                "rounding the positions or splitting the polygons alone moves the surface further"
+            }
         })
     }
 }

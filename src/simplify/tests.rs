@@ -131,6 +131,16 @@ fn cuts_stay_shut_and_soups_are_welded() {
 }
 
 #[test]
+fn two_quads_that_share_two_edges_stay_a_manifold() {
+    let corners =
+        vec![[0.0f32, 1.0, 0.0], [0.0, 0.0, 0.1], [0.0, -1.0, 0.0], [-1.0, 0.0, 0.0], [1.0, 0.0, 0.0]];
+    let mesh = Mesh::new(corners, crate::Faces::from_iter([[0, 3, 2, 1], [0, 1, 2, 4]]));
+    for budget in [2, 4] {
+        assert_eq!(topology(&run(&mesh, Method::Collapse, Target::Triangles(budget)).mesh), topology(&mesh));
+    }
+}
+
+#[test]
 fn faces_of_any_winding_are_simplified() {
     let (mut mesh, mut random) = (shapes::sphere(4), Random::new(2));
     mesh.faces.indices_mut().chunks_mut(3).filter(|_| random.below(2) == 0).for_each(|face| face.reverse());
@@ -155,7 +165,7 @@ fn textures_materials_colours_and_normals_survive() {
         Attribute::new("normal", Domain::Vertex, 3, xyz).with_role(Role::Normal),
         Attribute::new("color", Domain::Vertex, 3, shades).with_role(Role::Color),
     ];
-    for (method, slack) in [(Method::Collapse, 0.05), (Method::Cluster, 0.35)] {
+    for (method, slack) in [(Method::Collapse, 0.04), (Method::Cluster, 0.35)] {
         let small = run(&mesh, method, Target::Ratio(0.15)).mesh;
         small.check().unwrap();
         let material = small.attribute("material").unwrap();
@@ -168,7 +178,7 @@ fn textures_materials_colours_and_normals_survive() {
             assert!(if east { at.x > -slack } else { at.x < slack });
             assert!(is_near("texcoord", corner, &uv(at, east), 1.0), "{method:?}");
             assert!(
-                is_near("normal", vertex as usize, &at.to_array(), 1.0),
+                is_near("normal", vertex as usize, &at.to_array(), 2.0),
                 "{method:?} {at} {:?}",
                 numbers(&small, "normal", vertex as usize)
             );

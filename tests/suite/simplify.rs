@@ -81,9 +81,14 @@ fn collapse_keeps_the_topology_of_real_meshes() {
         let found = meshz::validate(mesh, &ValidateOptions::default()).unwrap();
         (found.components.len(), found.boundary_loops, found.genus, found.closed)
     };
-    for name in
-        ["art/spider.obj", "cad/featuretype.stl", "topo/teapot.obj", "topo/truck.obj", "topo/beetle.obj"]
-    {
+    for name in [
+        "art/spider.obj",
+        "art/suzanne.obj",
+        "cad/featuretype.stl",
+        "topo/teapot.obj",
+        "topo/truck.obj",
+        "topo/beetle.obj",
+    ] {
         let mesh = meshz::read_file(corpus.join(name)).unwrap().mesh;
         let mut options = SimplifyOptions::default();
         (options.method, options.target, options.measure_error) =

@@ -22,7 +22,7 @@ pub(super) fn find(source: &Triangulation, clusters: &Clusters, draft: &mut Draf
     };
     let carried =
         |domain| source.mesh.attributes.iter().filter(is_carried).filter(move |data| data.domain == domain);
-    if carried(Domain::Vertex).next().is_some() {
+    if source.mesh.attributes.iter().any(|attribute| attribute.domain == Domain::Vertex) {
         draft.firm.vertices = nearest_vertices(source, clusters, &draft.points);
     }
     let has_cuts = carried(Domain::Vertex).any(|attribute| attribute.role == Role::TexCoord);

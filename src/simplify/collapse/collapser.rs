@@ -80,7 +80,7 @@ impl Collapser {
                     self.fill_queue();
                     self.drain_queue(budget, ceiling);
                     last = last.max(self.queue.current);
-                    if self.triangle_count == before || ceiling < self.highest {
+                    if 1000 * (before - self.triangle_count) < before || ceiling < self.highest {
                         break;
                     }
                 }

@@ -33,6 +33,7 @@ pub(super) struct Source<'a> {
 impl<'a> Source<'a> {
     pub fn new(mesh: &'a Mesh, options: &'a SimplifyOptions) -> Self {
         let mut triangulation = Triangulation::of(mesh);
+        triangulation.part_diagonals();
         let rings = Rings::welded(&mesh.positions, &mut triangulation.triangles);
         let triangle_count =
             triangulation.triangles.iter().filter(|&&triangle| !is_degenerate(triangle)).count();
