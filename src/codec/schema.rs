@@ -101,7 +101,7 @@ impl Schema {
         out
     }
 
-    pub fn read(bytes: &[u8], effort: Effort) -> Result<Self, Malformed> {
+    pub fn read(bytes: &[u8], effort: Effort) -> Result<Self> {
         let input = &mut ByteReader::new(bytes);
         let mut schema =
             Self { data_size: input.varint()?, attributes: read_templates(input, false)?, ..Self::default() };
@@ -120,7 +120,7 @@ impl Schema {
                 }
             }
             1 => strings = decode_strings(input.rest(), effort, &mut { MAX_TEXT })?,
-            _ => return Err(Malformed("names are coded in an unknown way")),
+            coding => return Err(Error::unsupported(format!("names coded by method {coding}"))),
         }
         let mut strings = strings.into_iter();
         let text = |bytes: Option<Vec<u8>>| {
@@ -152,7 +152,7 @@ fn write_templates(templates: &[Attribute], out: &mut Vec<u8>) {
     }
 }
 
-fn read_templates(input: &mut ByteReader, in_element: bool) -> Result<Vec<Attribute>, Malformed> {
+fn read_templates(input: &mut ByteReader, in_element: bool) -> Result<Vec<Attribute>> {
     let count = input.count(input.rest().len())?;
     let mut read = || {
         let [meaning, storage] = input.array()?.map(usize::from);
@@ -164,7 +164,7 @@ fn read_templates(input: &mut ByteReader, in_element: bool) -> Result<Vec<Attrib
         let (Some(&role), Some(&value_type), Some(layout)) =
             (ROLES.get(meaning / 4), TYPES.get(storage / 4), LAYOUTS.get(storage % 4).cloned())
         else {
-            return Err(Malformed("an attribute has an unknown role, type or layout"));
+            return Err(Error::unsupported("an attribute of a new role, type or layout"));
         };
         Ok(Attribute::new("", domain, width, Values::empty(value_type)).with_role(role).with_layout(layout))
     };
