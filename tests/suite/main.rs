@@ -1,5 +1,6 @@
 //! The integration tests: one program, so that it is linked once, with a module for each subject.
 
+mod dump;
 mod round_trip;
 mod same_mesh;
 #[path = "../../src/testing/shapes.rs"]
@@ -9,6 +10,7 @@ mod support;
 mod batch;
 mod cases;
 mod compress;
+mod conformance;
 mod container;
 mod convert;
 mod files;
