@@ -19,6 +19,7 @@ mod votes;
 mod walk;
 
 pub(crate) use hierarchy::{CodedLevel, Hierarchy};
+pub(crate) use patch::corners_around;
 pub(crate) use refiner::Refiner;
 pub(crate) use walk::walk;
 

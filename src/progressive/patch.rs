@@ -202,7 +202,7 @@ pub(super) fn fan(degree: usize) -> &'static Tiling {
 }
 
 /// Every corner of the fan that `start` is in: counter-clockwise from it, and after a border clockwise.
-pub(super) fn corners_around(table: &CornerTable, start: u32) -> impl Iterator<Item = u32> {
+pub(crate) fn corners_around(table: &CornerTable, start: u32) -> impl Iterator<Item = u32> {
     let mut clockwise = false;
     std::iter::successors(Some(start), move |&corner| {
         let mut following = if clockwise { table.unswing(corner) } else { table.swing(corner) };

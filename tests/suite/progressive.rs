@@ -166,6 +166,7 @@ fn a_mesh_that_is_split_at_its_seams_keeps_texture_coordinates_on_vertices() {
     for level in levels(&compress(&mesh, &options(Codec::Progressive, 0)), 999) {
         let texcoord = level.attribute("texcoord").unwrap();
         assert_eq!(texcoord.domain, Domain::Vertex);
+        assert!(meshz::validate(&level, &Default::default()).unwrap().manifold);
         assert!(
             level
                 .positions

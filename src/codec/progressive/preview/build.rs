@@ -1,11 +1,11 @@
 //! Turns the values that vertices offer into the attributes of a coarse level.
 
-use std::collections::HashMap;
-
-use super::{Cell, Choices, MAX_TRACKS, Track, Tracks};
+use super::{Cell, Choices, Track, Tracks};
 use crate::attributes::Welding;
 use crate::error::Malformed;
 use crate::mesh::{Attribute, Domain, Layout, Mesh, NONE, Values, each_number_type};
+use crate::progressive::corners_around;
+use crate::topology::{CornerTable, next, prev};
 
 /// The attributes of a level, which grow by one chunk at a time.
 pub(in super::super) struct PreviewBuilder<'a>(Vec<Column<'a>>);
@@ -52,23 +52,36 @@ impl<'a> PreviewBuilder<'a> {
             welding.is_some_and(|welding| welding.moved.binary_search(&self.0[index].track.place).is_ok())
         };
         let moved: Vec<usize> = (0..self.0.len()).filter(was_moved).collect();
-        let mut split_vertices = HashMap::new();
-        let split_vertex = |(corner, &vertex): (usize, &u32)| {
-            let rows: [u32; MAX_TRACKS] =
-                std::array::from_fn(|k| moved.get(k).map_or(0, |&index| self.0[index].rows[corner]));
-            let next = split_vertices.len() as u32;
-            *split_vertices.entry((vertex, rows)).or_insert(next)
+        let agree = |a: u32, b: u32| {
+            moved.iter().map(|&index| &self.0[index].rows).all(|rows| rows[a as usize] == rows[b as usize])
         };
-        let marks =
-            (!moved.is_empty()).then(|| mesh.faces.indices().iter().enumerate().map(split_vertex).collect());
+        let split = (!moved.is_empty()).then(|| split_fans(&mesh, agree));
         mesh.attributes = self.0.into_iter().map(Column::finish).collect();
-        let Some(marks) = marks else { return Ok(mesh) };
-        let vertices = split_vertices.len();
+        let Some((marks, vertices)) = split else { return Ok(mesh) };
         mesh.attributes.push(
             Attribute::new("", Domain::Corner, 1, vec![0u8; vertices]).with_layout(Layout::Indexed(marks)),
         );
         Welding { moved, loose: 0, vertices }.undo(mesh)
     }
+}
+
+/// Cuts every edge at either end of which the corners do not `agree`, and gives each fan that is left a
+/// vertex of its own, so that a manifold stays one. Returns the vertex of each corner, and their number.
+fn split_fans(mesh: &Mesh, agree: impl Fn(u32, u32) -> bool) -> (Vec<u32>, usize) {
+    let mut table = CornerTable::new(mesh.faces.indices().to_vec(), mesh.positions.len());
+    for (corner, across) in (0..).zip(&mut table.opposites) {
+        if *across != NONE && !(agree(next(corner), prev(*across)) && agree(prev(corner), next(*across))) {
+            *across = NONE;
+        }
+    }
+    let (mut marks, mut count) = (vec![NONE; table.vertices.len()], 0);
+    for start in 0..marks.len() as u32 {
+        if marks[start as usize] == NONE {
+            corners_around(&table, start).for_each(|corner| marks[corner as usize] = count);
+            count += 1;
+        }
+    }
+    (marks, count as usize)
 }
 
 /// The first choice of one value for each vertex that makes the smallest triangle, unless a vertex has none.
