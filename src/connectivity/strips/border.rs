@@ -34,6 +34,7 @@ pub(super) struct Borders<'a> {
 }
 
 impl<'a> Borders<'a> {
+    #[inline(always)]
     pub fn new(strips: usize, seams: &'a [Seam]) -> Self {
         Self {
             edges: vec![Edge::default(); 2 * strips + 1],
@@ -73,6 +74,7 @@ impl<'a> Borders<'a> {
     }
 
     /// At a seam, the border is cut open at the mate, and its loose ends stand in for a second child.
+    #[inline(always)]
     fn second_child(&mut self, number: usize) -> Submesh {
         let Some(seam) = self.seams.last().filter(|seam| seam.split as usize == number) else {
             return self.below.pop().unwrap_or_default();

@@ -13,6 +13,8 @@
 //!
 //! The slots are kept in a linked ring, so no step turns about a vertex and time is linear at any valence.
 
+use std::hint::select_unpredictable;
+
 use super::number::number_vertices;
 use super::outline::Seam;
 use super::{End, Forest, Shape};
@@ -84,6 +86,7 @@ struct Polygons {
     seeds: Vec<u32>,
 }
 
+#[inline(always)]
 fn wrap(forest: &Forest, shape: Shape, closed: Counts) -> Result<Polygons, Malformed> {
     let Forest { outline, strips } = forest;
     let mut polygons = Polygons {
@@ -110,7 +113,7 @@ fn wrap(forest: &Forest, shape: Shape, closed: Counts) -> Result<Polygons, Malfo
                 polygons.ends.push(polygons.triangles.len() as u32);
             }
             let [first, second] = polygons.add(gate);
-            gate = std::hint::select_unpredictable(strip.end.has_first(), first, second);
+            gate = select_unpredictable(strip.end.has_first(), first, second);
             if strip.end == End::S && seams.next_if_eq(&number).is_none() {
                 waiting.push(second);
             } else if strip.end == End::E {
@@ -126,6 +129,7 @@ fn wrap(forest: &Forest, shape: Shape, closed: Counts) -> Result<Polygons, Malfo
 
 impl Polygons {
     /// Starts a component, and returns the gate of its tree.
+    #[inline(always)]
     fn seed(&mut self) -> Gate {
         let a = self.slots.len() as u32;
         let b = a + 1;
@@ -206,8 +210,8 @@ impl Polygons {
         let mut count = 0;
         for at in 0..slots.len() {
             let merged = slots[at].merged;
-            slots[at].before = count;
-            slots[at].before = slots[at.min(merged as usize)].before;
+            let earlier = slots[select_unpredictable(merged == NONE, 0, merged as usize)].before;
+            slots[at].before = select_unpredictable(merged == NONE, count, earlier);
             count += u32::from(merged == NONE);
         }
         require(count as usize == firsts.len(), NO_SURFACE)?;

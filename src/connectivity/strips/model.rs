@@ -33,13 +33,19 @@ pub(in crate::connectivity) fn decode(
     shape: Shape,
     open: Counts,
 ) -> Result<Vec<Strip>, Malformed> {
-    let mut decoder = RansDecoder::new(bytes);
     let mut strips = vec![Strip { length: 1, end: End::E }; outline.strips(open)];
     vectorized(
         #[inline(always)]
-        || code(&mut decoder, &mut strips, outline, shape, outline.closed(open).vertices),
+        || {
+            // A local decoder stays in registers, and each shape gets a loop of its own.
+            let (mut decoder, vertices) = (RansDecoder::new(bytes), outline.closed(open).vertices);
+            match shape {
+                Shape::Fan => code(&mut decoder, &mut strips, outline, Shape::Fan, vertices)?,
+                Shape::ZigZag => code(&mut decoder, &mut strips, outline, Shape::ZigZag, vertices)?,
+            }
+            decoder.finish()
+        },
     )?;
-    decoder.finish()?;
     Ok(strips)
 }
 
