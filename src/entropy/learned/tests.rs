@@ -84,6 +84,6 @@ fn training_finds_a_pattern_and_coding_adapts_to_another() {
     let bits = |samples: &[_]| 8 * encoded(&weights, samples).len();
     assert!(bits(&patterned(&mut random, 1000, 1)) < 1500);
     let other = patterned(&mut random, 6000, -1);
-    assert!(bits(&other[..1000]) > 2500);
-    assert!(bits(&other) - bits(&other[..5000]) < 2000);
+    let (early, late) = (bits(&other[..1000]), bits(&other) - bits(&other[..5000]));
+    assert!(early > 2500 && 3 * late < 2 * early, "{early} bits at first, {late} at last");
 }

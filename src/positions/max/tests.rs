@@ -95,11 +95,10 @@ fn a_histogram_is_used_where_values_are_sparse() {
 
 /// These bytes are the format. They are the same in every build, with vector code or without.
 #[test]
-#[ignore]
 fn the_bytes_are_pinned() {
     let (walk, points) = hills(&mut Random::new(4));
     let hashes = each_stream(&walk.table, &points).1.map(|stream| xxh3_64(&stream));
-    assert_eq!(hashes, [0, 0]);
+    assert_eq!(hashes, [14_437_139_672_637_371_016, 16_041_902_078_873_254_454]);
 }
 
 #[test]
