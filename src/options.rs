@@ -135,8 +135,9 @@ pub struct CompressOptions {
     pub normal_bits: u32,
     /// Bits for each texture coordinate, unless compression is lossless.
     pub uv_bits: u32,
-    /// About how many triangles go into one independently coded chunk; 0 for a single chunk.
-    pub chunk_triangles: usize,
+    /// About how many triangles go into one independently coded chunk; 0 for a single chunk. By default a
+    /// mesh of up to a million triangles stays whole, and a larger one is cut into chunks of 250,000.
+    pub chunk_triangles: Option<usize>,
     /// The levels of detail of a progressive codec. Other codecs ignore it.
     pub progressive: ProgressiveOptions,
     /// Counts the work as it is done.
@@ -152,7 +153,7 @@ impl Default for CompressOptions {
             keep_order: false,
             normal_bits: 10,
             uv_bits: 12,
-            chunk_triangles: 1_200_000,
+            chunk_triangles: None,
             progressive: ProgressiveOptions::default(),
             progress: None,
         }

@@ -68,7 +68,7 @@ impl<'a> Tables<'a> {
         if let (Domain::Corner, Some(surface)) = (domain, surface) {
             let is_seam = |corner: u32| {
                 let other = surface.across[corner as usize];
-                !C::DECODES && !(equal(corner, surface.next(other)) && equal(surface.next(corner), other))
+                !(C::DECODES || equal(corner, surface.next(other)) && equal(surface.next(corner), other))
             };
             let joins = code_seams(coder, (self.effort, is_normal), surface, &mut self.seams, is_seam);
             if joins != self.joins {

@@ -49,8 +49,11 @@ pub struct CodingArgs {
     uv_bits: u32,
 
     /// About how many triangles go into each independently coded chunk; 0 for a single chunk
-    #[arg(long, value_name = "N", default_value_t = CompressOptions::default().chunk_triangles)]
-    chunk_triangles: usize,
+    ///
+    /// By default a mesh of up to a million triangles stays whole, and a larger one is cut into chunks of
+    /// 250000. Larger chunks give a slightly smaller file, and take more time and memory.
+    #[arg(long, value_name = "N")]
+    chunk_triangles: Option<usize>,
 
     #[command(flatten)]
     levels: LevelArgs,

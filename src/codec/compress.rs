@@ -77,8 +77,7 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
             .map(|welding| welding.among(&mesh.attributes, kept.iter().map(|kept| kept.attribute))),
     };
     let may_merge = matches!(options.precision, Precision::Bits(_) | Precision::Error(_));
-    let chunk_size =
-        Some(options.chunk_triangles).filter(|&size| size > 0).unwrap_or(usize::MAX).min(MAX_TRIANGLES / 2);
+    let chunk_size = chunk_size(mesh, options);
     let (partition, merged_vertices) = parallel::join(
         || Partition::new(&mesh.faces, &placed.points, chunk_size),
         || if may_merge { placed.merged_vertices() } else { 0 },
@@ -122,6 +121,19 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
     records.extend(tracks.record().filter(|_| layers.len() > 1));
     let bytes = container::write(&records, &layers);
     Ok(Compressed { bytes, max_error: description.max_error, merged_vertices })
+}
+
+/// Twins are found only within a chunk, so meshes that fit in memory with ease stay whole. Above that, small
+/// chunks keep each thread's work near its cache.
+fn chunk_size(mesh: &Mesh, options: &CompressOptions) -> usize {
+    const LARGEST_WHOLE: usize = 1_000_000;
+    let is_large = || mesh.faces.triangle_count().max(mesh.positions.len()) > LARGEST_WHOLE;
+    let size = match options.chunk_triangles {
+        None if is_large() => LARGEST_WHOLE / 4,
+        None | Some(0) => usize::MAX,
+        Some(size) => size,
+    };
+    size.min(MAX_TRIANGLES / 2)
 }
 
 /// Adds the streams that join the chunks.

@@ -56,7 +56,13 @@ impl Source<'_> {
             let cause = format!("a polygon is too large to fit in a chunk of {MAX_TRIANGLES} triangles");
             return Err(Error::new(ErrorKind::Limit, cause));
         }
-        let surgery = Surgery::new(&chunk.faces, chunk.vertex_count);
+        let Description { codec, level, .. } = *self.description;
+        // A cut can leave scraps of a sound surface, which would be holes in every coarse level.
+        let surgery = if self.partition.is_some() && progressive::method(codec).is_some() {
+            Surgery::with_scraps(&chunk.faces, chunk.vertex_count)
+        } else {
+            Surgery::new(&chunk.faces, chunk.vertex_count)
+        };
         let size = ChunkSize {
             triangles,
             surface_triangles: surgery.table.triangle_count(),
@@ -68,7 +74,7 @@ impl Source<'_> {
         };
         let mut section = Section { size, streams: Vec::new() };
         let points: Vec<Point> = surgery.origins.iter().map(|&vertex| self.point(&chunk, vertex)).collect();
-        let Description { codec, level, .. } = *self.description;
+
         let (coded, coarse) = match progressive::method(codec) {
             _ if size.surface_triangles == 0 => Default::default(),
             Some(method) => self.encode_levels(method, &chunk, &surgery, &points, &mut section),

@@ -9,7 +9,7 @@ use crate::container::{Kind, Section, Streams};
 use crate::error::{Malformed, Result};
 use crate::options::{Codec, Level};
 use crate::positions::{Point, balanced, fast, max};
-use crate::topology::{CornerTable, next, prev};
+use crate::topology::CornerTable;
 use crate::twins::Twins;
 
 const NEEDS_BASE: Malformed = Malformed("a level of detail has no base mesh to refine");
@@ -105,7 +105,7 @@ pub(super) fn encode(
         section.add(Kind::Positions, level_id(level), fast::encode(&points, &encoded.parents));
         Likeness::default()
     } else {
-        let (walk, order) = valence::walk_over(&decoded_triangles(table, &encoded.order), points.len())
+        let (walk, order) = valence::walk_over(&encoded.order.triangles(table), points.len())
             .expect("the table is a manifold");
         Likeness { twins: encode_along(&walk, level, &picked(&points, &order), section), order }
     };
@@ -136,15 +136,6 @@ fn put_back(points: &[Point], vertices: &[u32]) -> Vec<Point> {
     let mut restored = vec![[0; 3]; points.len()];
     vertices.iter().zip(points).for_each(|(&vertex, &point)| restored[vertex as usize] = point);
     restored
-}
-
-/// The triangles as the decoder will have them.
-fn decoded_triangles(table: &CornerTable, order: &Order) -> Vec<[u32; 3]> {
-    let mut numbers = vec![0; table.vertex_count];
-    (0..).zip(&order.vertices).for_each(|(number, &vertex)| numbers[vertex as usize] = number);
-    let triangle =
-        |&first: &u32| [first, next(first), prev(first)].map(|corner| numbers[table.vertex(corner) as usize]);
-    order.corners.iter().map(triangle).collect()
 }
 
 fn counts(streams: &Streams) -> Counts {

@@ -5,7 +5,6 @@ mod collect;
 mod convert;
 #[cfg(feature = "files")]
 mod file;
-pub(crate) mod names;
 mod obj;
 mod off;
 mod pieces;
@@ -26,6 +25,7 @@ pub use pieces::{PieceWriter, Totals};
 pub use warning::{Warning, WarningKind};
 
 use crate::error::{Error, Result};
+use crate::mesh::names;
 use crate::mesh::{Encoding, Format, Mesh};
 use report::Report;
 use sniff::Content;

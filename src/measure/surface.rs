@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::bvh::{Bvh, Closest};
 use super::walk::Sheet;
 use crate::error::{Error, ErrorKind, Result};
-use crate::io::names;
+use crate::mesh::names;
 use crate::mesh::{Element, Mesh, Positions, Role};
 use crate::topology::rings::Rings;
 use crate::topology::triangulate::triangles_of;

@@ -3,6 +3,7 @@
 mod attribute;
 mod check;
 mod faces;
+pub(crate) mod names;
 mod positions;
 mod values;
 

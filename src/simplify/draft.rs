@@ -8,7 +8,7 @@ use super::cache_order::cache_order;
 use super::carry::{self, Pick};
 use super::normals;
 use super::triangulation::Triangulation;
-use crate::io::names;
+use crate::mesh::names;
 use crate::mesh::{Attribute, Domain, Element, Layout, Mesh, NONE, Positions, Role};
 
 /// New geometry, and where its data lies in the original.

@@ -10,12 +10,38 @@ pub(crate) struct Fans {
     pub origins: Vec<u32>,
 }
 
+// While fans are numbered, each corner has the next one of its fan or `OPEN`, and then its fan's number with `DONE`.
+const DONE: u32 = 1 << 31;
+const OPEN: u32 = DONE - 1;
+
+/// Numbers the fans that begin at `starts` and have no number yet. Returns how many corners they have.
+#[inline(always)]
+fn number_fans(
+    starts: impl Iterator<Item = u32>,
+    fans: &mut [u32],
+    vertices: &[u32],
+    origins: &mut Vec<u32>,
+) -> usize {
+    let mut corners = 0;
+    for start in starts {
+        if fans.get(start as usize).is_some_and(|&entry| entry < DONE) {
+            let (mut corner, fan) = (start, DONE | origins.len() as u32);
+            origins.push(vertices[start as usize]);
+            loop {
+                corner = std::mem::replace(&mut fans[corner as usize], fan);
+                corners += 1;
+                if (corner == start) | (corner == OPEN) {
+                    break;
+                }
+            }
+        }
+    }
+    corners
+}
+
 impl Fans {
     /// Splits the vertices of fewer than 2^31 corners whose edges are paired as `opposites` says.
     pub fn new(vertices: &[u32], opposites: Vec<u32>, vertex_count: usize) -> Self {
-        // Each entry is the next corner of the fan, until it becomes the fan's number with this bit set.
-        const DONE: u32 = 1 << 31;
-        const OPEN: u32 = DONE - 1;
         let mut fans = vec![0; vertices.len()];
         crate::cpu::vectorized(
             #[inline(always)]
@@ -33,28 +59,26 @@ impl Fans {
         );
         let mut origins = Vec::with_capacity(vertex_count);
         let mut remaining = vertices.len();
-        let mut walk = |start: u32| {
-            if fans[start as usize] < DONE {
-                let (mut corner, fan) = (start, DONE | origins.len() as u32);
-                origins.push(vertices[start as usize]);
-                loop {
-                    corner = std::mem::replace(&mut fans[corner as usize], fan);
-                    remaining -= 1;
-                    if corner == start || corner == OPEN {
-                        break;
-                    }
-                }
-            }
-            remaining > 0
-        };
         let mut some_corners = vec![NONE; vertex_count];
         (0..).zip(vertices).for_each(|(corner, &vertex)| some_corners[vertex as usize] = corner);
         // An open fan must be entered at its start. One corner of each vertex then finds all other fans
         // of a manifold, and every corner is tried only if some are left.
-        let starts =
-            (0..).zip(&opposites).filter(|&(_, &across)| across == NONE).map(|(corner, _)| next(corner));
-        let _ = starts.chain(some_corners.into_iter().filter(|&c| c != NONE)).all(&mut walk)
-            && (0..vertices.len() as u32).all(walk);
+        let mut starts: Vec<u32> = Vec::new();
+        for (first, block) in (0..).step_by(32).zip(opposites.chunks(32)) {
+            if block.iter().fold(false, |any, &across| any | (across == NONE)) {
+                starts.extend(
+                    (first..)
+                        .zip(block)
+                        .filter(|&(_, &across)| across == NONE)
+                        .map(|(corner, _)| next(corner)),
+                );
+            }
+        }
+        remaining -= number_fans(starts.into_iter(), &mut fans, vertices, &mut origins);
+        remaining -= number_fans(some_corners.into_iter(), &mut fans, vertices, &mut origins);
+        if remaining > 0 {
+            number_fans(0..vertices.len() as u32, &mut fans, vertices, &mut origins);
+        }
         fans.iter_mut().for_each(|fan| *fan &= !DONE);
         Self { table: CornerTable { vertices: fans, opposites, vertex_count: origins.len() }, origins }
     }

@@ -10,7 +10,7 @@ use crate::shapes;
 
 fn small_file(codec: Codec) -> Vec<u8> {
     let mut options = CompressOptions::default();
-    (options.codec, options.chunk_triangles) = (Some(codec), 40);
+    (options.codec, options.chunk_triangles) = (Some(codec), Some(40));
     compress(&shapes::torus(6, 5), &options)
 }
 

@@ -23,7 +23,8 @@ fn forged_files_are_refused_or_give_a_sound_mesh() {
         };
         let mut options = any_coder(seed, CompressOptions::default());
         options.precision = [Precision::Auto, Precision::Bits(24), Precision::Lossless][random.below(3)];
-        (options.keep_order, options.chunk_triangles) = (random.below(4) == 0, [0, 0, 150][random.below(3)]);
+        (options.keep_order, options.chunk_triangles) =
+            (random.below(4) == 0, Some([0, 0, 150][random.below(3)]));
         let file = compress(&mesh, &options);
         for attempt in 0..25 {
             let mut file = file.clone();

@@ -15,7 +15,7 @@ const CODECS: [Codec; 2] = [Codec::Progressive, Codec::Cpm];
 
 fn options(codec: Codec, chunk_triangles: usize) -> CompressOptions {
     let mut options = CompressOptions::default();
-    (options.codec, options.chunk_triangles) = (Some(codec), chunk_triangles);
+    (options.codec, options.chunk_triangles) = (Some(codec), Some(chunk_triangles));
     options
 }
 
@@ -87,7 +87,7 @@ fn dirty_meshes_have_sound_coarse_levels_and_an_exact_finest() {
         let mesh = shapes::joined(&[shapes::soup(&mut random, true), shapes::sheet(9, 9)]);
         let mut options = lossless();
         (options.codec, options.chunk_triangles) =
-            (Some(CODECS[seed as usize % 2]), [0, 50][random.below(2)]);
+            (Some(CODECS[seed as usize % 2]), Some([0, 50][random.below(2)]));
         let meshes = levels(&compress(&mesh, &options), 99);
         assert_eq!(canonical(&meshes[meshes.len() - 1]), canonical(&mesh));
         for position in meshes[0].positions.iter() {

@@ -71,7 +71,7 @@ fn soups_come_back_whole() {
         let mut random = Random::new(seed);
         let mesh = shapes::soup(&mut random, seed % 5 < 2);
         let mut options = any_coder(seed, lossless());
-        options.chunk_triangles = [0, 0, 1, 7, 40][random.below(5)];
+        options.chunk_triangles = Some([0, 0, 1, 7, 40][random.below(5)]);
         assert_eq!(canonical(&decompress(&compress(&mesh, &options))), canonical(&mesh), "seed {seed}");
     }
 }
@@ -82,7 +82,7 @@ fn attributes_and_elements_follow_their_items() {
         let mut random = Random::new(seed);
         let mesh = furnished(&mut random);
         let mut options = any_coder(seed, lossless());
-        options.chunk_triangles = [0, 25][random.below(2)];
+        options.chunk_triangles = Some([0, 25][random.below(2)]);
         assert_eq!(canonical(&decompress(&compress(&mesh, &options))), canonical(&mesh), "seed {seed}");
     }
 }
@@ -93,7 +93,7 @@ fn a_kept_order_gives_an_equal_mesh() {
         let mut random = Random::new(seed);
         let mesh = furnished(&mut random);
         let mut options = any_coder(seed, lossless());
-        (options.keep_order, options.chunk_triangles) = (true, [0, 25][random.below(2)]);
+        (options.keep_order, options.chunk_triangles) = (true, Some([0, 25][random.below(2)]));
         assert_eq!(decompress(&compress(&mesh, &options)), mesh, "seed {seed}");
     }
 }
@@ -103,7 +103,7 @@ fn empty_meshes_and_point_clouds_come_back() {
     let mut random = Random::new(1);
     for (seed, count) in (0..).zip([0, 1, 2, 500].repeat(Codec::ALL.len())) {
         let mesh = Mesh::new((0..count).map(|_| random.point()).collect::<Vec<_>>(), meshz::Faces::new());
-        for chunk_triangles in [0, 100] {
+        for chunk_triangles in [None, Some(100)] {
             let mut options = any_coder(seed / 4, CompressOptions::default());
             options.chunk_triangles = chunk_triangles;
             assert_eq!(canonical(&decompress(&compress(&mesh, &options))), canonical(&mesh));
@@ -124,7 +124,7 @@ fn references_too_narrow_to_follow_their_vertices_keep_the_order() {
 #[test]
 fn pieces_add_up_to_the_mesh() {
     let mut options = CompressOptions::default();
-    (options.level, options.chunk_triangles) = (Level::Fast, 500);
+    (options.level, options.chunk_triangles) = (Level::Fast, Some(500));
     let file = compress(&shapes::torus(60, 30), &options);
     let whole = decompress(&file);
     let (mut indices, mut pieces) = (Vec::new(), 0);
@@ -153,19 +153,21 @@ fn chunks_cost_little_whatever_the_order_of_the_faces_or_the_positions() {
     for positions in [torus.positions.clone(), scattered.into(), vec![[1.0f32; 3]; 20_000].into()] {
         let mut options = CompressOptions::default();
         (options.level, options.precision, options.chunk_triangles) =
-            (Level::Fast, Precision::Bits(14), 10_000);
+            (Level::Fast, Precision::Bits(14), Some(10_000));
         let info = meshz::inspect(&compress(&Mesh::new(positions, triangles.clone()), &options)[..]).unwrap();
         assert_eq!((info.chunks, info.vertices), (4, 20_000));
         assert!(info.bytes.other < 400 && info.bytes.connectivity < 4_000, "{:?}", info.bytes);
     }
 }
 
+/// The codecs take turns, unless `MESHZ_THOROUGH` asks for each of them on each mesh.
 #[test]
 fn the_corpus_comes_back_equal() {
     let Some(corpus) = support::corpus() else { return };
-    for path in &support::corpus_meshes(&corpus) {
+    let stride = if std::env::var_os("MESHZ_THOROUGH").is_some() { 1 } else { Codec::ALL.len() };
+    for (turn, path) in support::corpus_meshes(&corpus).iter().enumerate() {
         let mesh = meshz::read_file(corpus.join(path)).unwrap().mesh;
-        for &codec in Codec::ALL {
+        for &codec in Codec::ALL.iter().skip(turn % stride).step_by(stride) {
             let mut options = lossless();
             (options.level, options.codec, options.keep_order) = (Level::Fast, Some(codec), true);
             let back = decompress(&compress(&mesh, &options));

@@ -91,8 +91,9 @@ pub(crate) fn code_strings<C: Coder>(
     let mut decoded = Vec::new();
     for (at, length) in lengths.into_iter().enumerate() {
         let mut string = Vec::new();
+        let known = strings.get(at).copied().unwrap_or_default();
         for place in 0..length {
-            let byte = bytes.code(coder, if C::DECODES { 0 } else { strings[at][place] });
+            let byte = bytes.code(coder, known.get(place).copied().unwrap_or(0));
             require(!coder.is_overrun(), "text runs past the end of its stream")?;
             string.extend(C::DECODES.then_some(byte));
         }

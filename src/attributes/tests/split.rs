@@ -56,7 +56,7 @@ fn a_split_mesh_comes_back_split() {
     mesh.faces.push(&[3]);
     mesh.attributes.insert(0, Attribute::new("label", Domain::Face, 1, (0..4801u16).collect::<Vec<_>>()));
     assert_eq!(weld(&mesh).map(|(welded, welding)| (welded.positions.len(), welding.loose)), Some((2403, 3)));
-    for chunk_triangles in [0, 1500] {
+    for chunk_triangles in [None, Some(1500)] {
         let options = CompressOptions { chunk_triangles, keep_order: true, ..lossless() };
         let bytes = crate::compress(&mesh, &options).unwrap().bytes;
         assert_eq!(crate::decompress(&bytes, &Default::default()).unwrap(), mesh);

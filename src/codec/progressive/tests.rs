@@ -28,7 +28,8 @@ fn forged_layers_with_right_checksums_are_refused_or_give_a_sound_mesh() {
     ];
     let mut random = Random::new(1);
     for codec in [Codec::Progressive, Codec::Cpm] {
-        let options = CompressOptions { codec: Some(codec), chunk_triangles: 200, ..Default::default() };
+        let options =
+            CompressOptions { codec: Some(codec), chunk_triangles: Some(200), ..Default::default() };
         let file = crate::compress(&mesh, &options).unwrap().bytes;
         let contents = Contents::read(&file).unwrap();
         let has = |kind| contents.layers[0][1].streams.iter().any(|stream| stream.0 == Some(kind));

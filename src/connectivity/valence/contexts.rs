@@ -80,7 +80,8 @@ pub(super) fn tip_tables() -> Tables<COUNT> {
         ..REGULAR => context / 25 % 5 + context / 5 % 5 + context % 5,
         REGULAR..AT_BOUNDARY => 13,
         _ => {
-            14 + usize::from((context - AT_BOUNDARY) / 6 == 0) + usize::from((context - AT_BOUNDARY) % 6 == 0)
+            14 + usize::from((context - AT_BOUNDARY) / 6 == 0)
+                + usize::from((context - AT_BOUNDARY).is_multiple_of(6))
         }
     })
 }

@@ -8,10 +8,10 @@ use super::{LABELS, SHAPES};
 use crate::error::Result;
 use crate::io::cells::Cells;
 use crate::io::convert::{self, as_label, is_plain, row_of};
-use crate::io::names;
 use crate::io::report::{Report, is_numeric};
 use crate::io::table::write_blocks;
 use crate::io::text::print::Print;
+use crate::mesh::names;
 use crate::mesh::{Attribute, Domain, Element, Layout, Mesh, NONE, Role};
 use crate::parallel;
 

@@ -7,9 +7,9 @@ use super::Extras;
 use crate::error::Result;
 use crate::io::cells::is_float;
 use crate::io::convert::{self, is_plain};
-use crate::io::names;
 use crate::io::report::Report;
 use crate::io::table::{Column, write_rows};
+use crate::mesh::names;
 use crate::mesh::{Attribute, Domain, Encoding, Mesh, Role, ValueType};
 
 /// The attributes that an OFF can hold, in the order of their numbers on a line.

@@ -9,8 +9,8 @@ use std::fmt::Write;
 use super::header::{Declaration, Property};
 use super::plan::{Plan, Table};
 use super::slots::slots;
-use crate::io::names;
 use crate::io::report::Report;
+use crate::mesh::names;
 use crate::mesh::{Encoding, Format, Mesh, Metadata};
 
 /// The note for a mesh that was read from a file with these elements, if it needs one.

@@ -3,7 +3,7 @@
 use super::header::{Declaration, Property};
 use crate::io::cells::is_float;
 use crate::io::collect::Lengths;
-use crate::io::names;
+use crate::mesh::names;
 
 use crate::mesh::{Role, Values};
 

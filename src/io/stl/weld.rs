@@ -5,7 +5,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use crate::io::names;
+use crate::mesh::names;
 use crate::mesh::{Attribute, Domain, NONE, Role};
 
 /// A coordinate.

@@ -110,8 +110,9 @@ impl Eliminated {
         for pivot in 0..SPOKES {
             for row in pivot + 1..TERMS {
                 let factor = sums[pivot][row] / sums[pivot][pivot];
-                for column in row..TERMS {
-                    sums[row][column] -= factor * sums[pivot][column];
+                let above = sums[pivot];
+                for (sum, above) in sums[row][row..].iter_mut().zip(&above[row..]) {
+                    *sum -= factor * above;
                 }
             }
         }

@@ -31,7 +31,7 @@ impl Collapser {
         let mut quadrics = vec![Quadric::default(); table.vertex_count];
         let mut add = |quadric: Quadric, corners: &[u32]| {
             for vertex in corners.iter().map(|&corner| table.vertex(corner) as usize) {
-                quadrics[vertex] = quadrics[vertex] + quadric;
+                quadrics[vertex] += quadric;
             }
         };
         let point = |corner: u32| coarse.point(table.vertex(corner));

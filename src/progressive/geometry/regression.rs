@@ -43,8 +43,8 @@ impl Regression {
                 row[k] += weighted[k] * input;
             }
         }
-        for k in 0..INPUTS {
-            self.targets[k] += weighted[k] * target;
+        for (sum, weighted) in self.targets.iter_mut().zip(&weighted) {
+            *sum += weighted * target;
         }
         let k = self.lessons % INPUTS;
         let pull = self.stiffness * (self.prior[k] - self.weights[k]);

@@ -167,7 +167,7 @@ impl Cloud {
         let mut of_vertex = Vec::new();
         self.keys(grid, &mut of_vertex);
         let expected =
-            (4 * u64::from(grid.cells).pow(2) >> grid.coarsening).min(self.points.len() as u64 / 4);
+            ((4 * u64::from(grid.cells).pow(2)) >> grid.coarsening).min(self.points.len() as u64 / 4);
         let (mut table, mut cells) = (Table::new(expected as usize), Vec::new());
         for (vertex, key) in of_vertex.iter_mut().enumerate() {
             let is_same = |cluster: u32| grid.cells <= 1 << 10 || cells[cluster as usize] == cell_of(vertex);

@@ -6,8 +6,8 @@
 use super::estimator::Costs;
 use super::features::Features;
 use super::patch::{Patch, State};
-use crate::io::names;
 use crate::measure::walk::Sheet;
+use crate::mesh::names;
 use crate::mesh::{Attribute, Domain, Mesh, Positions, Role};
 use crate::simplify::SimplifyOptions;
 use crate::simplify::triangulation::Triangulation;

@@ -37,8 +37,13 @@ pub(crate) struct Surgery {
 }
 
 impl Surgery {
+    /// Leaves in the manifold all that can be part of one, whatever it costs.
+    pub fn with_scraps(faces: &Faces, vertex_count: usize) -> Self {
+        Self::operate(faces, vertex_count, Aside::new(faces))
+    }
+
     pub fn new(faces: &Faces, vertex_count: usize) -> Self {
-        let surgery = Self::operate(faces, vertex_count, Aside::new(faces));
+        let surgery = Self::with_scraps(faces, vertex_count);
         let scraps = aside::triangles_of_scraps(&surgery.table, &surgery.origins, vertex_count);
         if scraps.is_empty() {
             return surgery;

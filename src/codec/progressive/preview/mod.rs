@@ -13,7 +13,7 @@ pub(super) use choices::{Choices, PreviewEncoder};
 use crate::container::FIRST_OPTIONAL;
 use crate::entropy::bytes::{ByteReader, PutBytes};
 use crate::error::{Error, Malformed, Place, Result, require};
-use crate::io::names::MATERIAL;
+use crate::mesh::names::MATERIAL;
 use crate::mesh::{Attribute, Domain, Layout, Mesh, Role, Values};
 
 const RECORD: u8 = FIRST_OPTIONAL;
