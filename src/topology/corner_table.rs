@@ -10,19 +10,21 @@
 //!           opposite(c)
 //! ```
 
+use std::hint::select_unpredictable;
+
 use super::edges::Edges;
 use crate::mesh::NONE;
 
 /// The corner after `corner` in its triangle.
 #[inline(always)]
 pub(crate) fn next(corner: u32) -> u32 {
-    if corner % 3 == 2 { corner - 2 } else { corner + 1 }
+    corner.wrapping_add_signed(select_unpredictable(corner % 3 == 2, -2, 1))
 }
 
 /// The corner before `corner` in its triangle.
 #[inline(always)]
 pub(crate) fn prev(corner: u32) -> u32 {
-    if corner.is_multiple_of(3) { corner + 2 } else { corner - 1 }
+    corner.wrapping_add_signed(select_unpredictable(corner.is_multiple_of(3), 2, -1))
 }
 
 /// An oriented manifold of triangles, as surgery makes it and the connectivity codecs take it.

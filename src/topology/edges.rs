@@ -39,7 +39,8 @@ impl Edges {
             let [seen_key, seen] = *latest;
             let same_edge = seen_key >> 1 == low;
             *latest = [key, select_unpredictable(same_edge, NONE, corner)];
-            if same_edge & ((seen_key == key) | (seen == NONE)) {
+            // The same direction again, or any direction after two sides: one test, which rarely holds.
+            if (seen_key ^ key) & !(seen / FIRST) == 0 {
                 tangled.push(at);
                 continue;
             }

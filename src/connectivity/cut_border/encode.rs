@@ -4,7 +4,7 @@
 
 use super::border::{CutBorder, Entry};
 use super::*;
-use crate::connectivity::{Encoded, Order, no_gate};
+use crate::connectivity::{Counts, Encoded, Order, Parents, no_gate};
 use crate::entropy::bits::BitWriter;
 use crate::entropy::huffman;
 use crate::mesh::NONE;
@@ -22,20 +22,20 @@ pub(crate) fn encode(table: &CornerTable) -> (Encoded, BorderSize) {
         indices: BitWriter::default(),
         out: Encoded {
             bytes: Vec::new(),
-            order: Order {
-                corners: Vec::with_capacity(table.triangle_count()),
-                vertices: Vec::with_capacity(table.vertex_count),
-            },
-            parents: Vec::with_capacity(table.vertex_count),
+            order: Order { corners: vec![0; table.triangle_count()], vertices: vec![0; table.vertex_count] },
+            parents: bytemuck::zeroed_vec(table.vertex_count),
         },
+        done: Counts { vertices: 0, triangles: 0 },
+        run: 0,
     };
     let mut seed = 0;
-    while encoder.out.order.corners.len() < table.triangle_count() {
+    while encoder.done.triangles < table.triangle_count() {
         while encoder.coded[seed] {
             seed += 1;
         }
         encoder.start(3 * seed as u32);
         while encoder.border.len() > 0 {
+            encoder.common_symbols();
             encoder.symbol();
         }
     }
@@ -54,41 +54,88 @@ struct Encoder<'a> {
     symbols: Vec<u8>,
     indices: BitWriter,
     out: Encoded,
+    done: Counts,
+    /// The new vertices that the next symbol has already.
+    run: u8,
 }
 
 impl Encoder<'_> {
     #[inline(always)]
     fn add_triangle(&mut self, corner: u32) {
         self.coded[corner as usize / 3] = true;
-        self.out.order.corners.push(corner);
+        self.out.order.corners[self.done.triangles] = corner;
+        self.done.triangles += 1;
     }
 
     #[inline(always)]
-    fn add_vertex(&mut self, vertex: u32) -> u32 {
-        let number = self.out.order.vertices.len() as u32;
-        self.numbers[vertex as usize] = number;
-        self.out.order.vertices.push(vertex);
-        number
+    fn add_vertex(&mut self, vertex: u32, parents: Parents) -> u32 {
+        let number = self.done.vertices;
+        self.numbers[vertex as usize] = number as u32;
+        (self.out.order.vertices[number], self.out.parents[number]) = (vertex, parents);
+        self.done.vertices += 1;
+        number as u32
     }
 
     fn start(&mut self, first: u32) {
         self.add_triangle(first);
         let triangle = [first, first + 1, first + 2].map(|corner| {
-            let vertex = self.add_vertex(self.table.vertex(corner));
-            self.out.parents.push(no_gate(vertex));
+            let vertex = self.add_vertex(self.table.vertex(corner), no_gate(self.done.vertices as u32));
             Entry { vertex, edge: prev(corner) }
         });
         self.border.start(triangle);
     }
 
-    /// Codes a run of new vertices and the operation after it.
+    /// The tuned twin of [`Encoder::symbol`] for runs that end by connecting forward, with all its state in
+    /// registers. It stops before any other operation, and leaves the run so far in `self.run`.
+    #[inline(never)]
+    fn common_symbols(&mut self) {
+        let (vertices, opposites) = (&self.table.vertices[..], &self.table.opposites[..]);
+        let (entries, numbers, coded) =
+            (&mut self.border.entries[..], &mut self.numbers[..], &mut self.coded[..]);
+        let (corners, order) = (&mut self.out.order.corners[..], &mut self.out.order.vertices[..]);
+        let (parents, symbols) = (&mut self.out.parents[..], &mut self.symbols);
+        let (mut front, mut back, mut done, mut run, mut longest) =
+            (self.border.front, self.border.end - 1, self.done, 0, 0);
+        let (Entry { vertex: mut a, edge: mut behind }, mut b) = (entries[back], entries[front]);
+        let mut third = numbers[vertices[behind as usize] as usize];
+        loop {
+            let tip = opposites[behind as usize];
+            let Some(&vertex) = vertices.get(tip as usize) else { break };
+            let (after, before) = (next(tip), prev(tip));
+            if numbers[vertex as usize] == NONE {
+                if run == MAX_RUN || back + 1 >= entries.len() {
+                    break;
+                }
+                (order[done.vertices], parents[done.vertices]) = (vertex, [a, b.vertex, third]);
+                entries[back] = Entry { vertex: a, edge: after };
+                (a, third, behind) = (done.vertices as u32, a, before);
+                numbers[vertex as usize] = a;
+                (back, done.vertices, run) = (back + 1, done.vertices + 1, run + 1);
+            } else {
+                if opposites[before as usize] != b.edge || b.edge == NONE || back - front < 3 {
+                    break;
+                }
+                symbols.push(run << OPERATION_BITS | CONNECT_FORWARD);
+                longest = longest.max(back + 1 - front);
+                (front, third, behind, run) = (front + 1, b.vertex, after, 0);
+                b = entries[front];
+            }
+            (corners[done.triangles], coded[tip as usize / 3]) = (tip, true);
+            done.triangles += 1;
+        }
+        entries[back] = Entry { vertex: a, edge: behind };
+        (self.border.front, self.border.end, self.done, self.run) = (front, back + 1, done, run);
+        self.largest.vertices = self.largest.vertices.max(self.border.waiting_entries + longest);
+    }
+
+    /// Codes the rest of a run of new vertices and the operation after it.
     #[inline(always)]
     fn symbol(&mut self) {
         self.border.make_room(0);
         let table = self.table;
         let b = self.border.entries[self.border.front].vertex;
         let Entry { vertex: mut a, edge: mut behind } = self.border.entries[self.border.end - 1];
-        let mut run = 0;
+        let mut run = self.run;
         let operation = loop {
             let tip = table.opposite(behind);
             if tip == NONE || self.numbers[table.vertex(tip) as usize] != NONE {
@@ -98,9 +145,9 @@ impl Encoder<'_> {
             if run == MAX_RUN {
                 break NO_OPERATION;
             }
-            self.out.parents.push([a, b, self.numbers[table.vertex(behind) as usize]]);
+            let parents = [a, b, self.numbers[table.vertex(behind) as usize]];
             self.add_triangle(tip);
-            (a, behind) = (self.add_vertex(table.vertex(tip)), prev(tip));
+            (a, behind) = (self.add_vertex(table.vertex(tip), parents), prev(tip));
             self.border.new_vertex(a, [next(tip), behind]);
             run += 1;
         };

@@ -45,7 +45,7 @@ impl Surgery {
     pub fn new(faces: &Faces, vertex_count: usize) -> Self {
         let surgery = Self::with_scraps(faces, vertex_count);
         let scraps = aside::triangles_of_scraps(&surgery.table, &surgery.origins, vertex_count);
-        if scraps.is_empty() {
+        if !is_worth_a_pass(scraps.len(), surgery.table.triangle_count()) {
             return surgery;
         }
         let Self { fanning, mut aside, .. } = surgery;
@@ -58,8 +58,10 @@ impl Surgery {
         let mut flipped = Vec::new();
         let (mut fanning, mut vertices, mut edges) = loosened.triangles(faces, &aside, &flipped);
 
-        let tangled = edges.tangles.iter().flatten().map(|corner| fanning.face(corner / 3)).collect();
-        if aside.duplicates.is_empty() && aside.add_duplicates(tangled, faces) {
+        let tangled: Vec<u32> =
+            edges.tangles.iter().flatten().map(|corner| fanning.face(corner / 3)).collect();
+        let may_pay = aside.duplicates.is_empty() && is_worth_a_pass(tangled.len() / 4, vertices.len() / 3);
+        if may_pay && aside.add_duplicates(tangled, faces) {
             (fanning, vertices, edges) = loosened.triangles(faces, &aside, &flipped);
         }
 
@@ -80,6 +82,11 @@ impl Surgery {
         }
         Self { table, origins, fanning, aside, flipped }
     }
+}
+
+/// Whether setting `some` triangles aside saves enough to find the edges of `all` once more.
+fn is_worth_a_pass(some: usize, all: usize) -> bool {
+    400 * some > all
 }
 
 /// The vertex of each corner of the mesh, where some corners have been given a copy of their own.
