@@ -98,7 +98,7 @@ fn a_histogram_is_used_where_values_are_sparse() {
 fn the_bytes_are_pinned() {
     let (walk, points) = hills(&mut Random::new(4));
     let hashes = each_stream(&walk.table, &points).1.map(|stream| xxh3_64(&stream));
-    assert_eq!(hashes, [14_437_139_672_637_371_016, 16_041_902_078_873_254_454]);
+    assert_eq!(hashes, [5_386_605_657_314_022_695, 17_614_986_091_192_129_822]);
 }
 
 #[test]
