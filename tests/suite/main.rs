@@ -22,6 +22,7 @@ mod large_files;
 mod outside_files;
 mod precision;
 mod progressive;
+mod readme;
 mod simplify;
 mod spelling;
 mod validate;
