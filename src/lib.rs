@@ -34,6 +34,7 @@ mod measure;
 mod mesh;
 mod options;
 mod parallel;
+mod point;
 mod positions;
 mod progressive;
 mod render;

@@ -6,7 +6,7 @@ use crate::entropy::bytes::{ByteReader, PutBytes};
 use crate::entropy::range::{RangeDecoder, RangeEncoder};
 use crate::error::{Malformed, require};
 use crate::mesh::{Mesh, Positions};
-use crate::positions::Point;
+use crate::point::Point;
 
 const MAX_COORDINATE: i64 = 1 << 30;
 /// The lattice is placed and sized by about this many vertices and edges.

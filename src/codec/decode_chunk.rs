@@ -10,7 +10,7 @@ use crate::attributes::{AttributeCoder, FileOrder};
 use crate::container::{Kind, Streams};
 use crate::error::Result;
 use crate::mesh::{Attribute, Mesh};
-use crate::positions::{MAX_COORDINATE, Point};
+use crate::point::{MAX_COORDINATE, Point};
 use crate::topology::surgery::Log;
 
 /// One chunk, in its own numbering.

@@ -13,7 +13,7 @@ use crate::container::{ChunkSize, Kind, Section};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mesh::{Mesh, NONE};
 use crate::options::ProgressiveOptions;
-use crate::positions::Point;
+use crate::point::Point;
 use crate::topology::surgery::{Arrangement, Log, MAX_TRIANGLES, Surgery};
 
 /// What all chunks are made from.

@@ -7,10 +7,11 @@ use crate::container::{Kind, Section, Streams};
 use crate::error::{Error, Result};
 use crate::mesh::{Bounds, Format, Mesh, Positions};
 use crate::options::{CompressOptions, Level, Precision};
+use crate::point::Point;
 use crate::positions::collisions::collisions;
+use crate::positions::exceptions;
 use crate::positions::grid::Grid;
 use crate::positions::quantize::{self, MAX_BITS, Quantized, Tolerance};
-use crate::positions::{Point, exceptions};
 use crate::twins::plane::mirror_planes;
 
 /// What the points of a file stand for.

@@ -10,7 +10,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use crate::mesh::{Faces, NONE};
 use crate::parallel;
-use crate::positions::Point;
+use crate::point::Point;
 
 /// The vertices or faces in one piece of parallel work.
 const BLOCK: usize = 1 << 16;

@@ -4,7 +4,7 @@ use crate::entropy::models::BitModel;
 use crate::entropy::range::{Coder, RangeDecoder, RangeEncoder};
 use crate::error::Malformed;
 use crate::mesh::NONE;
-use crate::positions::Point;
+use crate::point::Point;
 use crate::topology::edges::Edges;
 use crate::topology::{next, prev};
 

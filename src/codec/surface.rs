@@ -8,7 +8,8 @@ use crate::connectivity::{Counts, Decoded, Order, Symbols, edgebreaker, strip_tr
 use crate::container::{Kind, Section, Streams};
 use crate::error::{Malformed, Result};
 use crate::options::{Codec, Level};
-use crate::positions::{Point, balanced, fast, max};
+use crate::point::Point;
+use crate::positions::{balanced, fast, max};
 use crate::topology::CornerTable;
 use crate::twins::Twins;
 

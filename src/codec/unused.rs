@@ -3,7 +3,8 @@
 use crate::container::{Kind, Section, Streams};
 use crate::error::Result;
 use crate::options::Level;
-use crate::positions::{Point, cloud, octree};
+use crate::point::Point;
+use crate::positions::{cloud, octree};
 
 /// Each point is predicted at the one before.
 const CHAIN: u8 = 0;

@@ -10,8 +10,4 @@ pub(crate) mod max;
 pub(crate) mod octree;
 pub(crate) mod quantize;
 
-/// A position on the lattice. Each coordinate is from 0 to 2^30, both included.
-pub(crate) type Point = [i32; 3];
-
-/// The highest coordinate of a [`Point`].
-pub(crate) const MAX_COORDINATE: i32 = 1 << 30;
+use crate::point::{MAX_COORDINATE, Point};

@@ -3,7 +3,7 @@
 
 use glam::Vec3A;
 
-use crate::positions::Point;
+use crate::point::Point;
 
 const ONE: i32 = 0x3F80_0000;
 const OCTAVE: f32 = (1 << 23) as f32;

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::patch::{Conquered, Patch, Tiling, corners_around};
 use crate::mesh::NONE;
-use crate::positions::Point;
+use crate::point::Point;
 use crate::topology::{CornerTable, next, prev};
 
 /// An edge between two vertices with more triangles than this is taken to exist without a search, which

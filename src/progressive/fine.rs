@@ -9,7 +9,7 @@ use crate::entropy::models::BitModel;
 use crate::entropy::range::Coder;
 use crate::error::{Malformed, require};
 use crate::mesh::NONE;
-use crate::positions::Point;
+use crate::point::Point;
 use crate::topology::{CornerTable, next, prev};
 
 /// A border counts as three triangles, so that a regular vertex has a fan of six on a border too.

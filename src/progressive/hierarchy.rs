@@ -11,7 +11,7 @@ use crate::connectivity::{Counts, Order};
 use crate::entropy::range::RangeEncoder;
 use crate::mesh::NONE;
 use crate::options::ProgressiveOptions;
-use crate::positions::Point;
+use crate::point::Point;
 use crate::topology::{CornerTable, next};
 
 /// Coarsening ends with the first round that removes less than one vertex in so many, which keeps the

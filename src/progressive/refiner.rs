@@ -9,7 +9,7 @@ use crate::connectivity::{Counts, Symbols};
 use crate::entropy::models::NumberModel;
 use crate::entropy::range::{Coder, RangeDecoder};
 use crate::error::{Malformed, require};
-use crate::positions::Point;
+use crate::point::Point;
 use crate::topology::CornerTable;
 
 enum Passes {

@@ -5,7 +5,7 @@ use super::*;
 use crate::connectivity::{Counts, Order};
 use crate::mesh::{Mesh, NONE};
 use crate::options::ProgressiveOptions;
-use crate::positions::Point;
+use crate::point::Point;
 use crate::testing::codecs::table;
 use crate::testing::shapes::{self, Random};
 use crate::topology::{CornerTable, next, prev};

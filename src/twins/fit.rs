@@ -5,7 +5,7 @@ use glam::{DMat3, DQuat, DVec3};
 
 use super::flood::Pair;
 use super::motion::{MATRIX_BITS, MAX_QUATERNION_BITS, SHIFT_BITS, StoredMotion, Turn};
-use crate::positions::Point;
+use crate::point::Point;
 
 /// A fit looks at no more than about this many pairs.
 const SAMPLES: usize = 256;

@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::flood::{Pair, Seed};
 use crate::mesh::NONE;
-use crate::positions::Point;
+use crate::point::Point;
 use crate::topology::{CornerTable, next, prev};
 
 const EDGES: [[usize; 2]; 6] = [[0, 1], [1, 2], [2, 3], [3, 0], [0, 2], [1, 3]];

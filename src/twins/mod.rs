@@ -16,7 +16,7 @@ mod stream;
 mod tests;
 
 use crate::mesh::NONE;
-use crate::positions::Point;
+use crate::point::Point;
 use flood::Pair;
 use motion::Motion;
 pub(crate) use search::{Effort, encode};

@@ -1,6 +1,6 @@
 //! Rigid motions of the lattice, as they are stored and as they are applied.
 
-use crate::positions::Point;
+use crate::point::Point;
 
 /// Matrices are in units of `2^-MATRIX_BITS`.
 pub(super) const MATRIX_BITS: u32 = 30;

@@ -12,7 +12,7 @@ use super::{Fit, Twins};
 use crate::cpu;
 use crate::entropy::range::RangeEncoder;
 use crate::mesh::NONE;
-use crate::positions::Point;
+use crate::point::Point;
 use crate::topology::{CornerTable, next, prev};
 
 /// How many of the latest motions a region may use again.

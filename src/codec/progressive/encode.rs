@@ -11,7 +11,7 @@ use crate::connectivity::Counts;
 use crate::container::{ChunkSize, Kind, Section};
 use crate::mesh::NONE;
 use crate::options::ProgressiveOptions;
-use crate::positions::Point;
+use crate::point::Point;
 use crate::progressive::{CodedLevel, Hierarchy, Method, Model, Refiner};
 use crate::topology::surgery::Surgery;
 

@@ -9,7 +9,7 @@ use glam::Vec3A;
 
 use super::super::arithmetic::{limit, offset};
 use super::super::patch::Patch;
-use crate::positions::Point;
+use crate::point::Point;
 
 pub(super) struct Frame {
     /// The ring's first vertex.

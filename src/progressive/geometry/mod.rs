@@ -11,7 +11,7 @@ use super::arithmetic::limit;
 use super::fine::Surface;
 use super::patch::Patch;
 use crate::entropy::range::Coder;
-use crate::positions::Point;
+use crate::point::Point;
 use frame::Frame;
 use learned::Learned;
 use plain::Plain;
