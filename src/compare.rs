@@ -67,7 +67,7 @@ pub fn compare(first: &Mesh, second: &Mesh) -> Result<Comparison> {
     })
 }
 
-/// A surface with its distance from another, as [`Paint::Heat`](crate::Paint::Heat) draws it.
+/// A surface with its distance from another, ready to be drawn as a heat map.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct DistanceMap {

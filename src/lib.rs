@@ -13,10 +13,18 @@
 //! # Ok::<(), meshz::Error>(())
 //! ```
 //!
-//! Without default features the library needs no files, threads or terminal. `files` adds reading by path, and
-//! `threads` spreads the work over the current rayon pool without changing any result.
+//! # Features
+//!
+//! Without any, the library needs no files, threads or terminal.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `files` | `read_file` and `FileBytes`, which read by path. |
+//! | `threads` | Work spread over the current rayon pool. No result changes. |
+//! | `render` | `render`, which draws meshes as PNG. |
+//! | `cli` (default) | All of those, and the `meshz` command. |
 
-#![warn(missing_docs)]
+#![warn(missing_docs, unnameable_types)]
 
 #[cfg(test)]
 extern crate self as meshz;
@@ -37,6 +45,7 @@ mod parallel;
 mod point;
 mod positions;
 mod progressive;
+#[cfg(feature = "render")]
 mod render;
 mod simplify;
 #[cfg(test)]
@@ -45,15 +54,37 @@ mod topology;
 mod twins;
 mod validate;
 
-pub use codec::*;
+pub use codec::{
+    AttributeInfo, ByteCounts, Compressed, ConnectivityInfo, DecodedLod, Info, Lod, LodDecoder, Piece,
+    Pieces, compress, decompress, decompress_lod, inspect, inspect_connectivity,
+};
 pub use compare::{Comparison, DistanceMap, compare, distance_map};
+pub use container::is_meshz;
 pub use error::{Error, ErrorKind, Place, Result};
-pub use io::*;
-pub use mesh::*;
-pub use options::*;
+#[cfg(feature = "files")]
+pub use io::{FileBytes, read_file};
+pub use io::{Loaded, PieceWriter, Totals, Warning, WarningKind, WriteOptions, Written, read, write};
+pub use mesh::{
+    Attribute, Bounds, Domain, Element, Encoding, Faces, Format, Layout, Mesh, Metadata, Origin, Positions,
+    Role, ValueType, Values,
+};
+pub use options::{
+    Codec, CompressOptions, DecompressOptions, Distance, Level, Precision, Progress, ProgressiveOptions,
+};
 #[cfg(feature = "train")]
 #[doc(hidden)]
 pub use positions::max::training::train_weights;
-pub use render::*;
-pub use simplify::*;
-pub use validate::*;
+#[cfg(feature = "render")]
+pub use render::{Mark, Paint, Panel, RenderOptions, render};
+pub use simplify::{
+    Estimator, Method, Representative, Shortfall, Simplified, SimplifyOptions, Target, simplify,
+    simplify_lods,
+};
+pub use validate::{
+    Component, Problem, ProblemKind, Site, Split, StmTests, ValidateOptions, Validation, Welded,
+    split_nonmanifold, validate, weld,
+};
+
+#[cfg(all(doctest, feature = "files"))]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -4,8 +4,6 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use meshz::{DecompressOptions, Distance, Format};
 
-use super::formats::{self, FORMATS};
-
 /// The options that every subcommand takes.
 #[derive(Args)]
 #[command(next_help_heading = "Common options", next_display_order = 1000)]
@@ -36,7 +34,7 @@ impl Settings {
 #[derive(Args, Default)]
 pub struct FormatArgs {
     /// The output format [default: the extension of -o, else the mesh's original format]
-    #[arg(long, ignore_case = true, value_parser = one_of(FORMATS, formats::name))]
+    #[arg(long, ignore_case = true, value_parser = one_of(Format::ALL, Format::name))]
     pub format: Option<Format>,
 
     /// Write text

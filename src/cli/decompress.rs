@@ -63,14 +63,14 @@ impl Naming for Args {
         let inner = name.file_stem().filter(|_| self.takes(name)).map(Path::new);
         let format = match (inner.filter(|inner| formats::of_extension(inner).is_some()), self.format.format)
         {
-            (Some(inner), Some(format)) if !formats::has_extension(inner, formats::name(format)) => {
-                return Ok(inner.with_extension(formats::name(format)).into());
+            (Some(inner), Some(format)) if !formats::has_extension(inner, format.name()) => {
+                return Ok(inner.with_extension(format.name()).into());
             }
             (Some(inner), _) => return Ok(inner.into()),
             (None, Some(format)) => format,
             (None, None) => input.header()?.origin.map_or(Format::Ply, |origin| origin.format),
         };
-        Ok(formats::with_added(inner.unwrap_or(name).as_os_str(), formats::name(format)))
+        Ok(formats::with_added(inner.unwrap_or(name).as_os_str(), format.name()))
     }
 }
 

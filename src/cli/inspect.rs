@@ -129,9 +129,9 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
     contents.describe(folder, &mut findings);
     container::describe(&info, &mut findings);
     if let Some(bytes) = bytes.as_ref().filter(|_| args.symbols) {
-        let symbols = meshz::symbols(bytes, &settings.decompress_options())
+        let connectivity = meshz::inspect_connectivity(bytes, &settings.decompress_options())
             .map_err(|error| input.blame_decoding(error))?;
-        describe_symbols(&symbols, &mut findings);
+        describe_symbols(&connectivity.symbols, &mut findings);
     }
     print(findings)?;
     whole.map(|()| Outcome::Done)

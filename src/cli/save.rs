@@ -76,7 +76,7 @@ pub fn content(mesh: &Mesh, output: &Output, options: &WriteOptions) -> Result<C
 /// Warns of what the format could not hold, and of a name that promises another format.
 pub fn report_written(output: &Output, args: &FormatArgs, options: &WriteOptions, written: &Written) {
     if asked_format(output, args).is_none() && output.is_file() && output.path().extension().is_some() {
-        let name = formats::name(options.format).to_uppercase();
+        let name = options.format.name().to_uppercase();
         report::warn(format_args!("{output}: meshz does not know this extension, and wrote {name}"));
     }
     written.warnings.iter().for_each(|warning| report::warn(format_args!("{output}: {warning}")));

@@ -147,7 +147,7 @@ impl Args {
     fn level_outputs(&self, path: &Path, levels: u8, mesh: &Mesh) -> Result<Vec<Output>> {
         let is_known = formats::of_extension(path).is_some() || formats::has_extension(path, formats::MESHZ);
         let format = self.format.format.or(mesh.origin.map(|origin| origin.format)).unwrap_or(Format::Ply);
-        let extension = path.extension().filter(|_| is_known).unwrap_or(formats::name(format).as_ref());
+        let extension = path.extension().filter(|_| is_known).unwrap_or(format.name().as_ref());
         let stem = if is_known { path.with_extension("") } else { path.to_owned() };
         let output = |level| {
             let mut name = stem.clone().into_os_string();
@@ -186,7 +186,7 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
         ));
         options.keep_thin = false;
     }
-    let levels = progress::spin("simplifying", || meshz::simplify_levels(&mesh, &options, outputs.len()));
+    let levels = progress::spin("simplifying", || meshz::simplify_lods(&mesh, &options, outputs.len()));
     let levels = levels.map_err(|error| args.input.blame(error))?;
     if !options.keep_thin && levels[0].mesh.faces.is_empty() {
         ensure!(has_lines, "{}: no triangle is left, and this format holds nothing else", outputs[0]);

@@ -154,8 +154,8 @@ fn load(input: &Input, settings: &Settings) -> Result<(Mesh, Option<usize>)> {
     let mut nodes = None;
     if meshz::is_meshz(&bytes) && meshz::inspect(&bytes[..]).is_ok_and(|info| info.codec == Codec::StripTree)
     {
-        let checked = meshz::check_strip_trees(&bytes, &settings.decompress_options());
-        nodes = checked.map_err(|error| input.blame_decoding(error))?;
+        let checked = meshz::inspect_connectivity(&bytes, &settings.decompress_options());
+        nodes = checked.map_err(|error| input.blame_decoding(error))?.checked_tree_nodes;
     }
     let (mesh, warnings) = input.parse(&bytes, settings)?;
     warnings.iter().for_each(|warning| input.warn(warning));

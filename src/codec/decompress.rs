@@ -33,7 +33,7 @@ pub(super) fn decompress_from(bytes: &[u8], options: &DecompressOptions, climbs:
 ///
 /// # Errors
 /// Those of [`decompress`].
-pub fn symbols(bytes: &[u8], options: &DecompressOptions) -> Result<Vec<(String, u64)>> {
+pub(super) fn symbols(bytes: &[u8], options: &DecompressOptions) -> Result<Vec<(String, u64)>> {
     let mut totals: Vec<(String, u64)> = Vec::new();
     let mut chunks = Chunks::new(bytes, options)?;
     for (streams, coarse) in chunks.sections.iter().zip(&chunks.coarse) {
@@ -59,7 +59,7 @@ pub fn symbols(bytes: &[u8], options: &DecompressOptions) -> Result<Vec<(String,
 ///
 /// # Errors
 /// If a tree is not that of a mesh, or the file is damaged or beyond the limits of `options`.
-pub fn check_strip_trees(bytes: &[u8], options: &DecompressOptions) -> Result<Option<usize>> {
+pub(super) fn check_strip_trees(bytes: &[u8], options: &DecompressOptions) -> Result<Option<usize>> {
     let mut total = None;
     for streams in &Chunks::new(bytes, options)?.sections {
         if let Some(nodes) = surface::check_strip_trees(streams)? {

@@ -108,6 +108,14 @@ pub struct Lod {
 
 /// Reads the header of a `.meshz` file, and nothing after it.
 ///
+/// ```
+/// let mesh = meshz::Mesh::new(vec![[0.0f32; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], vec![[0, 1, 2]]);
+/// let file = meshz::compress(&mesh, &Default::default())?.bytes;
+/// let info = meshz::inspect(&file[..])?;
+/// assert_eq!((info.vertices, info.faces, info.bytes.total), (3, 1, file.len() as u64));
+/// # Ok::<(), meshz::Error>(())
+/// ```
+///
 /// # Errors
 /// If the header cannot be read, or is cut short, damaged, invalid or newer than this release.
 pub fn inspect(mut input: impl Read) -> Result<Info> {

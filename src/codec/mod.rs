@@ -8,6 +8,7 @@ mod assemble;
 mod chunk_attributes;
 mod columns;
 mod compress;
+mod connectivity_info;
 mod decode_chunk;
 mod decompress;
 mod description;
@@ -27,8 +28,7 @@ mod surgery_log;
 mod unused;
 
 pub use compress::{Compressed, compress};
-pub use decompress::{Piece, Pieces, check_strip_trees, decompress, symbols};
+pub use connectivity_info::{ConnectivityInfo, inspect_connectivity};
+pub use decompress::{Piece, Pieces, decompress};
 pub use inspect::{AttributeInfo, ByteCounts, Info, Lod, inspect};
 pub use progressive::{DecodedLod, LodDecoder, decompress_lod};
-
-pub use crate::container::is_meshz;

@@ -50,7 +50,7 @@ pub struct Written {
 }
 
 /// The kind of file to write.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct WriteOptions {
     /// The format.
@@ -99,13 +99,8 @@ impl WriteOptions {
 }
 
 /// The format's name in a message.
-fn title(format: Format) -> &'static str {
-    match format {
-        Format::Ply => "PLY",
-        Format::Obj => "OBJ",
-        Format::Stl => "STL",
-        Format::Off => "OFF",
-    }
+fn title(format: Format) -> String {
+    format.name().to_uppercase()
 }
 
 /// The bytes of a file, and whom to tell that a part of them has been parsed.

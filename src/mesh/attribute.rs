@@ -66,11 +66,16 @@ pub enum Role {
 pub enum Layout {
     /// Item `i` has row `i`.
     Direct,
-    /// Item `i` has row `rows[i]`, or none if that is [`NONE`]. Rows may be shared or unused, like
-    /// the texture coordinates of an OBJ or the names of materials.
+    /// Item `i` has row `rows[i]`, or none if that is [`Layout::NO_ROW`]. Rows may be shared or unused,
+    /// like the texture coordinates of an OBJ or the names of materials.
     Indexed(Vec<u32>),
     /// Item `i` has the rows `starts[i]..starts[i + 1]`, like a list property of a PLY.
     List(Vec<u32>),
+}
+
+impl Layout {
+    /// In [`Layout::Indexed`], the row of an item that has no value.
+    pub const NO_ROW: u32 = NONE;
 }
 
 impl Attribute {

@@ -15,12 +15,25 @@ pub(crate) use values::each_number_type;
 pub use values::{ValueType, Values};
 
 /// The index that refers to nothing.
-pub const NONE: u32 = u32::MAX;
+pub(crate) const NONE: u32 = u32::MAX;
 
 /// A polygon mesh with everything that its file held.
 ///
 /// Any topology is allowed: faces may be degenerate, repeated or non-manifold, and vertices unused.
 /// [`Mesh::check`] says whether the parts fit together.
+///
+/// ```
+/// use meshz::{Attribute, Domain, Mesh, Role};
+///
+/// let mut mesh = Mesh::new(vec![[0.0f32; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], vec![[0, 1, 2]]);
+/// let colors = vec![255u8, 0, 0, 0, 255, 0, 0, 0, 255];
+/// mesh.attributes.push(Attribute::new("color", Domain::Vertex, 3, colors).with_role(Role::Color));
+/// mesh.check()?;
+///
+/// mesh.faces.push(&[0, 1, 2, 3]);
+/// assert_eq!(mesh.check().unwrap_err().to_string(), "a face uses vertex 3, but the mesh has 3");
+/// # Ok::<(), meshz::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Mesh {
@@ -111,6 +124,21 @@ pub enum Format {
     Stl,
     /// Geomview's object file format.
     Off,
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] = &[Self::Ply, Self::Obj, Self::Stl, Self::Off];
+
+    /// The format's name on the command line, which is also its usual extension.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ply => "ply",
+            Self::Obj => "obj",
+            Self::Stl => "stl",
+            Self::Off => "off",
+        }
+    }
 }
 
 /// How a file spells its numbers.

@@ -2,6 +2,7 @@
 
 /// One point for each vertex, in the precision of the source.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Positions {
     /// Single precision.
     F32(Vec<[f32; 3]>),

@@ -49,7 +49,7 @@ pub enum Paint<'a> {
 }
 
 /// Places of one kind, with their entry in the legend.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Mark {
     /// The text in the legend.
@@ -72,7 +72,7 @@ impl Mark {
 }
 
 /// What concerns a picture as a whole.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct RenderOptions {
     /// A line of text at the top.

@@ -49,7 +49,7 @@ use options::Goal;
 /// a coordinate that is not finite or is beyond 1e30. A target that cannot be reached is no error: see
 /// [`Simplified::shortfall`].
 pub fn simplify(mesh: &Mesh, options: &SimplifyOptions) -> Result<Simplified> {
-    Ok(simplify_levels(mesh, options, 1)?.remove(0))
+    Ok(simplify_lods(mesh, options, 1)?.remove(0))
 }
 
 /// Makes `count` levels of detail in one run, coarsest first. The last meets the target, and each has about
@@ -57,7 +57,7 @@ pub fn simplify(mesh: &Mesh, options: &SimplifyOptions) -> Result<Simplified> {
 ///
 /// # Errors
 /// As for [`simplify`], and if `count` is not from 1 to 32.
-pub fn simplify_levels(mesh: &Mesh, options: &SimplifyOptions, count: usize) -> Result<Vec<Simplified>> {
+pub fn simplify_lods(mesh: &Mesh, options: &SimplifyOptions, count: usize) -> Result<Vec<Simplified>> {
     if !(1..=32).contains(&count) {
         return Err(Error::invalid("a chain has 1 to 32 levels"));
     }

@@ -258,7 +258,7 @@ fn a_part_that_vanishes_counts_in_the_error() {
 #[test]
 fn each_level_has_about_twice_the_triangles() {
     for method in [Method::Collapse, Method::Cluster] {
-        let levels = simplify_levels(&shapes::sphere(5), &options(method, Target::Ratio(0.25)), 4).unwrap();
+        let levels = simplify_lods(&shapes::sphere(5), &options(method, Target::Ratio(0.25)), 4).unwrap();
         assert_eq!(levels.len(), 4);
         for pair in levels.windows(2) {
             let growth = pair[1].mesh.faces.len() as f64 / pair[0].mesh.faces.len() as f64;

@@ -21,7 +21,7 @@ use crate::topology::weld::first_at_same_point;
 use geometry::Measures;
 
 /// What [`validate`] looks for beyond its census.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ValidateOptions {
     /// Also find the triangles that cross, which takes many times as long as all the rest.

@@ -1,6 +1,6 @@
 //! The files of `testdata/cases`, each of a kind that breaks other tools, against `expected.tsv`.
 
-use meshz::{Attribute, Domain, Format, Layout, Mesh, NONE, Place, Positions, Role, Values};
+use meshz::{Attribute, Domain, Format, Layout, Mesh, Place, Positions, Role, Values};
 
 use crate::same_mesh::{compress, decompress, lossless};
 use crate::spelling::{numbers, rewritten, to_bytes};
@@ -153,7 +153,10 @@ fn faces_are_kept() {
     for mesh in forms("obj-faces-with-and-without-uv.obj") {
         let texcoords = mesh.attribute("texcoord").unwrap();
         assert_eq!(texcoords.role, Role::TexCoord);
-        assert_eq!(texcoords.layout, Layout::Indexed([&[0, 2, 1, 0, 1, 3][..], &[NONE; 6]].concat()));
+        assert_eq!(
+            texcoords.layout,
+            Layout::Indexed([&[0, 2, 1, 0, 1, 3][..], &[Layout::NO_ROW; 6]].concat())
+        );
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use meshz::{Attribute, Error, Layout, Mesh, NONE, Positions, Values};
+use meshz::{Attribute, Error, Layout, Mesh, Positions, Values};
 
 /// The class of an error, as the manifest spells it.
 pub fn class(error: &Error) -> String {
@@ -13,7 +13,7 @@ pub fn class(error: &Error) -> String {
 pub fn dump(mesh: &Mesh) -> String {
     let coordinates = match &mesh.positions {
         Positions::F32(points) => Values::F32(points.concat()),
-        Positions::F64(points) => Values::F64(points.concat()),
+        positions => Values::F64(positions.iter().flatten().collect()),
     };
     let mut lines = vec![format!("vertices {} {}", mesh.positions.len(), word(coordinates.value_type()))];
     lines.extend(spell(&coordinates).chunks(3).map(|point| point.join(" ")));
@@ -38,7 +38,9 @@ fn attribute_lines(attribute: &Attribute) -> Vec<String> {
     let (layout, body): (_, Vec<_>) = match &attribute.layout {
         Layout::Direct => ("direct", table.collect()),
         Layout::Indexed(rows) => {
-            let items = rows.iter().map(|&row| if row == NONE { "none".to_owned() } else { row.to_string() });
+            let items = rows
+                .iter()
+                .map(|&row| if row == Layout::NO_ROW { "none".to_owned() } else { row.to_string() });
             ("indexed", table.chain(items).collect())
         }
         Layout::List(starts) => {

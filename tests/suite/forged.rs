@@ -46,7 +46,7 @@ fn forged_files_are_refused_or_give_a_sound_mesh() {
 fn decode_every_way(file: &[u8], limits: &DecompressOptions) -> Option<ErrorKind> {
     let whole = meshz::decompress(file, limits).map(|mesh| mesh.check().unwrap());
     let Ok(info) = meshz::inspect(file) else { return Some(whole.unwrap_err().kind()) };
-    let _ = meshz::symbols(file, limits);
+    let _ = meshz::inspect_connectivity(file, limits);
     if info.chunks > 1 {
         Pieces::new(file, limits)
             .into_iter()

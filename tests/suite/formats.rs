@@ -1,6 +1,6 @@
 //! What each file format keeps, and what becomes of it in the others.
 
-use meshz::{Attribute, Domain, Encoding, Format, Layout, Mesh, Metadata, NONE, Positions, Role, ValueType};
+use meshz::{Attribute, Domain, Encoding, Format, Layout, Mesh, Metadata, Positions, Role, ValueType};
 
 use crate::spelling::{KINDS, numbers, parse, rewritten, to_bytes};
 
@@ -134,7 +134,10 @@ fn ply_properties_get_their_meanings() {
         mesh.attributes.iter().map(|attribute| (attribute.domain, attribute.role, attribute.width)).collect();
     assert_eq!(shapes[1], (Domain::Vertex, Role::TexCoord, 2));
     assert_eq!(shapes[5..], [(Domain::Corner, Role::TexCoord, 2), (Domain::Corner, Role::Other, 1)]);
-    assert_eq!(mesh.attributes[5].layout, Layout::Indexed(vec![0, 1, 2, 3, NONE, NONE, NONE]));
+    assert_eq!(
+        mesh.attributes[5].layout,
+        Layout::Indexed(vec![0, 1, 2, 3, Layout::NO_ROW, Layout::NO_ROW, Layout::NO_ROW])
+    );
     assert_eq!(mesh.elements[1].attributes[1].role, Role::VertexIndex);
     assert_eq!(mesh.referenced_files(), ["brick wall.png"]);
     assert!(!mesh.order_matters);
@@ -198,7 +201,7 @@ fn strips_follow_the_faces_and_share_their_properties() {
          0 0 0\n1 0 0\n0 1 0\n1 1 0\n9 0 1 2 3 -1 3 3 2 0 7\n3 1 0 3\n",
     );
     assert_eq!(mesh.faces, vec![[1, 0, 3], [0, 1, 2], [2, 1, 3], [2, 3, 0]].into());
-    assert_eq!(mesh.attribute("part").unwrap().layout, Layout::Indexed(vec![NONE, 0, 0, 0]));
+    assert_eq!(mesh.attribute("part").unwrap().layout, Layout::Indexed(vec![Layout::NO_ROW, 0, 0, 0]));
 }
 
 #[test]
@@ -270,9 +273,12 @@ fn scattered_labels_are_written_so_that_they_read_back() {
     let mut mesh =
         Mesh::new(vec![[0f32; 3], [1.0; 3], [2.0; 3]], vec![[0, 1, 2], [1, 2, 0], [2, 0, 1], [0, 2, 1]]);
     let table = vec!["a".to_owned(), "b".to_owned()];
-    mesh.attributes.push(
-        Attribute::new("solid", Domain::Face, 1, table).with_layout(Layout::Indexed(vec![1, NONE, 0, 1])),
-    );
+    mesh.attributes.push(Attribute::new("solid", Domain::Face, 1, table).with_layout(Layout::Indexed(vec![
+        1,
+        Layout::NO_ROW,
+        0,
+        1,
+    ])));
     assert!(text(&mesh, Format::Obj).ends_with("f 2 3 1\no b\nf 1 2 3\no a\nf 3 1 2\no b\nf 1 3 2\n"));
     assert_eq!(parse(text(&mesh, Format::Stl)).faces.indices(), [0, 1, 2, 0, 2, 1, 1, 2, 0, 2, 0, 1]);
 }

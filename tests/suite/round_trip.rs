@@ -1,8 +1,8 @@
 //! Seeded round trips through every codec and level, on meshes with every kind of dirt and data.
 
 use meshz::{
-    Attribute, Codec, CompressOptions, Domain, Element, Layout, Level, Mesh, Metadata, NONE, Pieces,
-    Precision, Role, Values,
+    Attribute, Codec, CompressOptions, Domain, Element, Layout, Level, Mesh, Metadata, Pieces, Precision,
+    Role, Values,
 };
 
 use crate::same_mesh::{canonical, compress, decompress, lossless};
@@ -22,8 +22,9 @@ fn any_attribute(random: &mut Random, domain: Domain, items: usize) -> Attribute
         0 => (Layout::Direct, items),
         1 => {
             let rows = random.below(items + 3);
-            let row =
-                |_| Some(random.below(rows + 1) as u32).filter(|&row| row < rows as u32).unwrap_or(NONE);
+            let row = |_| {
+                Some(random.below(rows + 1) as u32).filter(|&row| row < rows as u32).unwrap_or(Layout::NO_ROW)
+            };
             (Layout::Indexed((0..items).map(row).collect()), rows)
         }
         _ => {

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::references::{self, Reference};
 use super::{Findings, materials};
-use crate::cli::formats::{self, MESHZ};
+use crate::cli::formats::MESHZ;
 use crate::cli::numbers::{counted, grouped};
 
 pub struct Contents {
@@ -125,7 +125,7 @@ impl Contents {
     }
 
     fn describe_format(&self, findings: &mut Findings) {
-        let format = self.origin.map(|origin| formats::name(origin.format));
+        let format = self.origin.map(|origin| origin.format.name());
         let encoding = self.origin.map(|origin| match origin.encoding {
             Encoding::Text => "text",
             Encoding::BigEndian => "big-endian",

@@ -1,0 +1,40 @@
+//! What the connectivity streams of a file hold.
+
+use super::decompress::{check_strip_trees, symbols};
+use crate::error::Result;
+use crate::options::DecompressOptions;
+
+/// What [`inspect_connectivity`] finds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ConnectivityInfo {
+    /// The name of each of the codec's symbols, and how often the file has it.
+    pub symbols: Vec<(String, u64)>,
+    /// For [`Codec::StripTree`](crate::Codec::StripTree), the nodes that were checked by Proposition 6 of its
+    /// paper, without building the mesh. The proposition covers only chunks without holes or handles, so this is
+    /// `None` if there is no such chunk.
+    pub checked_tree_nodes: Option<usize>,
+}
+
+/// Reads the connectivity of a `.meshz` file as its codec spells it. Success does not prove the file valid: only
+/// [`decompress`](crate::decompress) makes every check.
+///
+/// ```
+/// let corners = vec![[0.0f32; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+/// let tetrahedron = meshz::Mesh::new(corners, vec![[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]]);
+/// let mut options = meshz::CompressOptions::default();
+/// options.codec = Some(meshz::Codec::StripTree);
+/// let file = meshz::compress(&tetrahedron, &options)?.bytes;
+///
+/// let found = meshz::inspect_connectivity(&file, &Default::default())?;
+/// assert!(found.symbols.iter().any(|(_, count)| *count > 0));
+/// assert!(found.checked_tree_nodes.is_some());
+/// # Ok::<(), meshz::Error>(())
+/// ```
+///
+/// # Errors
+/// Those of [`decompress`](crate::decompress).
+pub fn inspect_connectivity(bytes: &[u8], options: &DecompressOptions) -> Result<ConnectivityInfo> {
+    let checked_tree_nodes = check_strip_trees(bytes, options)?;
+    Ok(ConnectivityInfo { symbols: symbols(bytes, options)?, checked_tree_nodes })
+}
