@@ -104,27 +104,25 @@ impl Description {
     }
 
     pub fn read(contents: &Contents) -> Result<Self> {
-        Self::from_records(&contents.records).map_err(|error| error.at(Place::Byte(0)))
-    }
-
-    fn from_records(records: &[(u8, Vec<u8>)]) -> Result<Self> {
-        let mut records = records.iter().filter(|(id, _)| *id < FIRST_OPTIONAL).peekable();
-        let Some((MESH_RECORD, bytes)) = records.next() else {
-            return Err(Error::malformed("the header does not describe a mesh"));
+        let mut records = contents.records.iter().filter(|record| record.id < FIRST_OPTIONAL).peekable();
+        let Some(mesh) = records.next_if(|record| record.id == MESH_RECORD) else {
+            let place = records.next().map_or(Place::Byte(contents.fields_end()), |record| record.place);
+            return Err(Error::malformed("the header does not describe a mesh").at(place));
         };
-        let mut description = Self::from_mesh_record(bytes)?;
-        if let Some((_, bytes)) = records.next_if(|(id, _)| *id == SCHEMA_RECORD) {
-            description.schema = Schema::read(bytes, description.effort())?;
-            if let Some((_, bytes)) = records.next_if(|(id, _)| *id == WELDING_RECORD) {
-                description.welding = Some(Welding::read(bytes, &description.schema.attributes)?);
-            }
+        let mut description = mesh.decode(Self::from_mesh_record)?;
+        if let Some(schema) = records.next_if(|record| record.id == SCHEMA_RECORD) {
+            description.schema = schema.decode(|bytes| Schema::read(bytes, description.effort()))?;
+            let welding = records.next_if(|record| record.id == WELDING_RECORD);
+            let read = |bytes: &[u8]| Welding::read(bytes, &description.schema.attributes);
+            description.welding = welding.map(|welding| welding.decode(read)).transpose()?;
         }
-        match records.next() {
-            None => Ok(description),
-            Some((MESH_RECORD, _)) => Err(Error::unsupported("several meshes")),
-            Some((SCHEMA_RECORD, _)) => Err(Error::malformed("the header has two schemas")),
-            Some((id, _)) => Err(Error::unsupported(format!("a record of id {id}"))),
-        }
+        let Some(extra) = records.next() else { return Ok(description) };
+        let error = match extra.id {
+            MESH_RECORD => Error::unsupported("several meshes"),
+            SCHEMA_RECORD => Error::malformed("the header has two schemas"),
+            id => Error::unsupported(format!("a record of id {id}")),
+        };
+        Err(error.at(extra.place))
     }
 
     fn from_mesh_record(bytes: &[u8]) -> Result<Self> {

@@ -22,6 +22,7 @@ mod polygons;
 mod progressive;
 mod reorder;
 mod schema;
+mod sizes;
 mod stitches;
 mod surface;
 mod surgery_log;

@@ -6,7 +6,7 @@ mod read;
 mod write;
 
 pub use read::is_meshz;
-pub(crate) use read::{Contents, Entry, Streams, header_length};
+pub(crate) use read::{Contents, Entry, Record, Streams, header_length};
 pub(crate) use write::write;
 
 const MAGIC: [u8; 6] = *b"\x89MESHZ";

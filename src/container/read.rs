@@ -50,8 +50,23 @@ pub(crate) struct Contents {
     pub header_length: u64,
     /// The sections of each layer: at least one layer, and the same number in each, at least one.
     pub layers: Vec<Vec<Entry>>,
-    /// The id and bytes of each record.
-    pub records: Vec<(u8, Vec<u8>)>,
+    pub records: Vec<Record>,
+}
+
+/// One record of the header.
+#[derive(Debug)]
+pub(crate) struct Record {
+    pub id: u8,
+    pub bytes: Vec<u8>,
+    /// Where its id stands in the file.
+    pub place: Place,
+}
+
+impl Record {
+    /// Runs a decoder on the bytes, and names the record's place in its error.
+    pub fn decode<T, E: Into<Error>>(&self, decoder: impl FnOnce(&[u8]) -> Result<T, E>) -> Result<T> {
+        decoder(&self.bytes).map_err(|error| error.into().at(self.place))
+    }
 }
 
 /// What the header says of one section.
@@ -63,6 +78,8 @@ pub(crate) struct Entry {
     /// The kind, if known, the method and the length of each stream.
     pub streams: Vec<(Option<Kind>, u8, u64)>,
     checksum: u64,
+    /// Where the header lists it.
+    place: Place,
 }
 
 impl Contents {
@@ -104,15 +121,27 @@ impl Contents {
     fn read_fields(&mut self, input: &mut ByteReader) -> Result<()> {
         let (layers, chunks) = (input.count(input.rest().len())?, input.count(input.rest().len())?);
         require(layers > 0 && chunks > 0, "the header lists no section")?;
+        let fields_end = self.fields_end();
+        let place = |input: &ByteReader| Place::Byte(fields_end - input.rest().len() as u64);
         let mut end = self.header_length;
         for _ in 0..layers {
-            let layer = (0..chunks).map(|_| Entry::read(input, &mut end)).collect::<Result<_>>()?;
+            let layer =
+                (0..chunks).map(|_| Entry::read(place(input), input, &mut end)).collect::<Result<_>>()?;
             self.layers.push(layer);
         }
         while !input.rest().is_empty() {
-            self.records.push((input.byte()?, input.block()?.to_vec()));
+            self.records.push(Record {
+                place: place(input),
+                id: input.byte()?,
+                bytes: input.block()?.to_vec(),
+            });
         }
         Ok(())
+    }
+
+    /// Where the header's checksum begins.
+    pub fn fields_end(&self) -> u64 {
+        self.header_length - CHECKSUM_SIZE as u64
     }
 
     /// The sections of the finest layer, one for each chunk.
@@ -145,7 +174,7 @@ fn cut_short(length: u64, needed: u64) -> Error {
 }
 
 impl Entry {
-    fn read(input: &mut ByteReader, end: &mut u64) -> Result<Self> {
+    fn read(place: Place, input: &mut ByteReader, end: &mut u64) -> Result<Self> {
         let size = read_size(input)?;
         let (start, mut streams) = (*end, Vec::new());
         for _ in 0..input.count(256)? {
@@ -159,7 +188,12 @@ impl Entry {
             *end = end.checked_add(length).ok_or(Malformed("a stream is impossibly long"))?;
             streams.push((kind, method, length));
         }
-        Ok(Self { size, bytes: start..*end, streams, checksum: u64::from_le_bytes(input.array()?) })
+        Ok(Self { size, bytes: start..*end, streams, checksum: u64::from_le_bytes(input.array()?), place })
+    }
+
+    /// The error for counts that do not fit those of other sections.
+    pub fn refuse(&self, cause: &str) -> Error {
+        Error::malformed(cause).at(self.place)
     }
 
     /// The streams of this section of `file`, if they are whole and their checksum matches.

@@ -2,9 +2,10 @@
 
 use std::io::Cursor;
 
-use meshz::{Codec, CompressOptions, DecompressOptions, ErrorKind, Level};
+use meshz::{Codec, CompressOptions, DecompressOptions, ErrorKind, Level, Place};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::forge::reseal;
 use crate::same_mesh::compress;
 use crate::shapes;
 
@@ -59,6 +60,24 @@ fn a_newer_version_asks_for_an_upgrade() {
     file[checksum..checksum + 8].copy_from_slice(&sealed);
     let (kind, message) = refusal(&file);
     assert!(kind == ErrorKind::Unsupported && message.ends_with("upgrade meshz"), "{message}");
+}
+
+#[test]
+fn a_fault_in_the_header_names_its_record_or_section() {
+    let place_after = |mut file: Vec<u8>, at: usize, byte: u8| {
+        file[at] = byte;
+        reseal(&mut file);
+        meshz::decompress(&file, &DecompressOptions::default()).unwrap_err().place()
+    };
+    let mut options = CompressOptions::default();
+    options.level = Level::Fast;
+    let file = compress(&shapes::sphere(1), &options);
+    // The one record ends the fields: id 1, its length, no flags, the codec and the level.
+    let end = meshz::inspect(&file[..]).unwrap().bytes.header as usize - 8;
+    let record = (0..end - 5).find(|&at| file[at..at + 5] == [1, (end - at - 2) as u8, 0, 1, 1]).unwrap();
+    for (at, byte) in [(record, 9), (record + 2, 0x80), (record + 3, 99)] {
+        assert_eq!(place_after(file.clone(), at, byte), Some(Place::Byte(record as u64)));
+    }
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::super::surface::{self, Surface};
 use super::{MAX_LAYERS, method, model_id};
 use crate::connectivity::{Counts, Symbols};
 use crate::container::{ChunkSize, Contents, Entry, Kind, Streams};
-use crate::error::{Error, Place, Result, require};
+use crate::error::Result;
 use crate::progressive::{Method, Model, Refiner, walk};
 
 /// A chunk on its way from the base mesh to the finest level.
@@ -23,8 +23,7 @@ pub(in super::super) struct Climb {
 /// that none is larger than the finest.
 pub(in super::super) fn climbs(contents: &Contents, description: &Description) -> Result<Vec<Climb>> {
     let method = method(description.codec);
-    check_layers(&contents.layers, method.is_some())
-        .map_err(|malformed| Error::from(malformed).at(Place::Byte(0)))?;
+    check_layers(&contents.layers, method.is_some())?;
     let climb = |entry: &Entry| {
         let is_learned = |&(kind, id, _): &(Option<Kind>, u8, u64)| {
             kind == Some(Kind::Positions) && id == model_id(Model::Learned)
@@ -35,23 +34,30 @@ pub(in super::super) fn climbs(contents: &Contents, description: &Description) -
     Ok(contents.finest().iter().map_while(climb).collect())
 }
 
-fn check_layers(layers: &[Vec<Entry>], is_progressive: bool) -> Result<(), crate::error::Malformed> {
-    require(is_progressive || layers.len() == 1, "a file of a single-rate codec has several layers")?;
-    require(layers.len() <= MAX_LAYERS, "the file has too many layers")?;
+fn check_layers(layers: &[Vec<Entry>], is_progressive: bool) -> Result<()> {
+    if !is_progressive && layers.len() > 1 {
+        return Err(layers[1][0].refuse("a file of a single-rate codec has several layers"));
+    }
+    if let Some(extra) = layers.get(MAX_LAYERS) {
+        return Err(extra[0].refuse("the file has too many layers"));
+    }
     for (coarse, fine) in layers.windows(2).flat_map(|pair| pair[0].iter().zip(&pair[1])) {
         let ChunkSize { triangles, surface_triangles, surface_vertices, vertices, faces, corners, .. } =
             coarse.size;
         let is_plain = (vertices, surface_triangles, faces, corners)
             == (surface_vertices, triangles, triangles, 3 * triangles);
-        require(is_plain, "a coarse level is not made of triangles alone")?;
+        if !is_plain {
+            return Err(coarse.refuse("a coarse level is not made of triangles alone"));
+        }
         // Each vertex brings two triangles, or one on a border.
         let added = fine
             .size
             .surface_vertices
             .checked_sub(vertices)
             .zip(fine.size.surface_triangles.checked_sub(triangles));
-        let fits = added.is_some_and(|(vertices, triangles)| (vertices..=2 * vertices).contains(&triangles));
-        require(fits, "a level cannot grow from the one before it")?;
+        if !added.is_some_and(|(vertices, triangles)| (vertices..=2 * vertices).contains(&triangles)) {
+            return Err(fine.refuse("a level cannot grow from the one before it"));
+        }
     }
     Ok(())
 }

@@ -2,8 +2,8 @@
 
 use super::super::decompress::{decompress, decompress_from};
 use super::super::description::Description;
-use super::super::inspect::total_size;
 use super::super::reorder;
+use super::super::sizes::total_size;
 use super::super::stitches::{self, Stitch};
 use super::preview::{Choices, PreviewBuilder};
 use super::{Climb, Tracks, climbs};

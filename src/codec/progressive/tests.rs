@@ -36,7 +36,9 @@ fn forged_layers_with_right_checksums_are_refused_or_give_a_sound_mesh() {
         assert!(has(Kind::Preview) && has(Kind::Stitches));
         let mut refused = 0;
         for _ in 0..250 {
-            let (mut layers, mut records) = (sections(&contents, &file), contents.records.clone());
+            let mut layers = sections(&contents, &file);
+            let mut records: Vec<_> =
+                contents.records.iter().map(|record| (record.id, record.bytes.clone())).collect();
             let layer = random.below(layers.len());
             let Section { size, streams } = &mut layers[layer][random.below(2)];
             let stream = random.below(streams.len().max(1));

@@ -10,9 +10,9 @@ mod choices;
 pub(super) use build::PreviewBuilder;
 pub(super) use choices::{Choices, PreviewEncoder};
 
-use crate::container::FIRST_OPTIONAL;
+use crate::container::{FIRST_OPTIONAL, Record};
 use crate::entropy::bytes::{ByteReader, PutBytes};
-use crate::error::{Error, Malformed, Place, Result, require};
+use crate::error::{Malformed, Result, require};
 use crate::mesh::names::MATERIAL;
 use crate::mesh::{Attribute, Domain, Layout, Mesh, Role, Values};
 
@@ -93,9 +93,9 @@ impl Tracks {
         (!out.is_empty()).then_some((RECORD, out))
     }
 
-    pub fn read(records: &[(u8, Vec<u8>)], schema: &[Attribute]) -> Result<Self> {
-        let bytes = records.iter().find(|record| record.0 == RECORD).map_or(&[][..], |record| &record.1);
-        Self::from_record(bytes, schema).map_err(|malformed| Error::from(malformed).at(Place::Byte(0)))
+    pub fn read(records: &[Record], schema: &[Attribute]) -> Result<Self> {
+        let record = records.iter().find(|record| record.id == RECORD);
+        record.map_or(Ok(Self(Vec::new())), |record| record.decode(|bytes| Self::from_record(bytes, schema)))
     }
 
     fn from_record(bytes: &[u8], schema: &[Attribute]) -> Result<Self, Malformed> {
