@@ -1,14 +1,12 @@
 //! How far two meshes lie from each other.
 
 use crate::error::{Error, Result};
+use crate::measure::hausdorff::{self, COMPARE_MARGIN};
+use crate::measure::samples;
 use crate::measure::surface::{Surface, check_measurable};
-use crate::measure::{hausdorff, samples};
 use crate::mesh::Mesh;
 use crate::parallel;
 use crate::validate::{ValidateOptions, validate};
-
-/// How many times the true distance [`Comparison::max`] may be.
-pub(crate) const COMPARE_MARGIN: f64 = 1.01;
 
 /// What [`compare`] finds. Distances are in model units.
 #[derive(Clone, Debug, PartialEq)]

@@ -4,7 +4,7 @@ use super::columns::{ColumnReader, ColumnWriter};
 use super::reorder::{inverse, move_rows};
 use crate::attributes::{AttributeCoder, Effort, Plan};
 use crate::error::Malformed;
-use crate::mesh::{Attribute, Domain, Element, Layout, Mesh, Role, ValueType, Values, each_number_type};
+use crate::mesh::{Attribute, Domain, Element, Layout, Mesh, Role, ValueType, Values};
 use crate::options::CompressOptions;
 
 /// Whether every reference to a vertex can follow it to any new number.
@@ -36,8 +36,11 @@ pub(super) fn encode(
     for element in elements {
         let mut coder = AttributeCoder::for_element(element.count, effort);
         for column in &element.attributes {
-            let renumbered =
-                numbers.filter(|_| column.role == Role::VertexIndex).map(|numbers| renumber(column, numbers));
+            let renumbered = numbers.filter(|_| column.role == Role::VertexIndex).map(|numbers| {
+                let mut column = column.clone();
+                column.renumber_vertices(numbers);
+                column
+            });
             let column = renumbered.as_ref().unwrap_or(column);
             let rows = writer.add(&mut coder, column, element.count, &Plan::new(column, options));
             if let Layout::Indexed(_) = column.layout {
@@ -57,17 +60,6 @@ pub(super) fn encode(
 /// The column that follows an indexed one and puts its rows back in their order.
 fn row_order(rows: Vec<u32>) -> Attribute {
     Attribute::new("", Domain::Element, 1, rows)
-}
-
-#[allow(clippy::unnecessary_cast, reason = "one cast serves every type")]
-fn renumber(column: &Attribute, numbers: &[u32]) -> Attribute {
-    let mut column = column.clone();
-    each_number_type!(&mut column.values, list => for vertex in list {
-        if let Some(&number) = usize::try_from(*vertex as i128).ok().and_then(|vertex| numbers.get(vertex)) {
-            *vertex = number as _;
-        }
-    }, _ => {});
-    column
 }
 
 /// Decodes elements like `templates` within `budget` bytes of memory.

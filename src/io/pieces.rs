@@ -153,7 +153,7 @@ impl<Out: Write, Spool: Read + Write + Seek> PieceWriter<Out, Spool> {
             unreachable!("it was just set")
         };
         let mut part =
-            if options.format == Format::Stl { piece.clone() } else { only_vertices(piece, &fresh) };
+            if options.format == Format::Stl { piece.clone() } else { piece.with_vertices(&fresh) };
         (part.origin, part.metadata) = (first.origin, first.metadata.clone());
         if !options.takes_checked(&part, *totals, first.encoding) {
             return Err(Error::invalid("this mesh cannot be written in pieces"));
@@ -253,17 +253,5 @@ impl<Out: Write, Spool: Read + Write + Seek> PieceWriter<Out, Spool> {
         }
         self.out.flush()?;
         Ok(Written { warnings: self.warnings })
-    }
-}
-
-/// `piece` with only the given vertices. Its faces keep their indices.
-fn only_vertices(piece: &Mesh, vertices: &[u32]) -> Mesh {
-    let attribute = |attribute: &Attribute| {
-        if attribute.domain == Domain::Vertex { attribute.gather(vertices) } else { attribute.clone() }
-    };
-    Mesh {
-        attributes: piece.attributes.iter().map(attribute).collect(),
-        elements: piece.elements.clone(),
-        ..Mesh::new(piece.positions.gather(vertices), piece.faces.clone())
     }
 }

@@ -8,6 +8,9 @@ use super::surface::Surface;
 use super::witness::Witnesses;
 use crate::{cpu, parallel};
 
+/// How many times the true distance [`Comparison::max`](crate::Comparison::max) may be.
+pub(crate) const COMPARE_MARGIN: f64 = 1.01;
+
 /// The triangles and tree nodes that a proof may look at: for each triangle of the two meshes, and in all.
 /// Ordinary meshes need about a tenth.
 const WORK_PER_TRIANGLE: u64 = 50;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{NONE, Values};
+use super::{NONE, Values, each_number_type};
 
 /// Named data with one entry for each item of a [`Domain`].
 ///
@@ -130,6 +130,17 @@ impl Attribute {
             values,
             layout,
         }
+    }
+
+    /// Replaces each value that names a vertex by its entry in `numbers`, which must fit the type.
+    #[allow(clippy::unnecessary_cast, reason = "one cast serves every type")]
+    pub(crate) fn renumber_vertices(&mut self, numbers: &[u32]) {
+        each_number_type!(&mut self.values, list => for value in list {
+            let vertex = *value as usize;
+            if let Some(&number) = numbers.get(vertex).filter(|_| vertex as f64 == *value as f64) {
+                *value = number as _;
+            }
+        }, _ => {});
     }
 
     /// The attribute for a domain whose item `i` is this one's `items[i]`. An indexed table stays whole.

@@ -74,6 +74,22 @@ impl Mesh {
             Domain::Element => 0,
         }
     }
+
+    /// The mesh with only these of its vertices, in this order. Faces and elements keep their indices.
+    pub(crate) fn with_vertices(&self, vertices: &[u32]) -> Self {
+        let follow = |attribute: &Attribute| match attribute.domain {
+            Domain::Vertex => attribute.gather(vertices),
+            _ => attribute.clone(),
+        };
+        Self {
+            positions: self.positions.gather(vertices),
+            faces: self.faces.clone(),
+            attributes: self.attributes.iter().map(follow).collect(),
+            elements: self.elements.clone(),
+            metadata: self.metadata.clone(),
+            ..*self
+        }
+    }
 }
 
 /// A table of rows that are neither vertices nor faces.

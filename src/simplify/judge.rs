@@ -4,8 +4,7 @@ use std::cell::OnceCell;
 
 use glam::DVec3;
 
-use crate::compare::COMPARE_MARGIN;
-use crate::measure::hausdorff;
+use crate::measure::hausdorff::{self, COMPARE_MARGIN};
 use crate::measure::surface::Surface;
 use crate::mesh::Mesh;
 

@@ -1,4 +1,7 @@
 //! Which triangles share each edge, whatever their number and winding, and across cuts as well.
+//!
+//! This is the adjacency of measuring and simplifying, which walk over flipped and non-manifold edges. The codecs
+//! use [`edges`](super::edges), which joins only the triangles that a corner table can.
 
 use std::borrow::Cow;
 

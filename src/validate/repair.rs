@@ -52,7 +52,7 @@ pub fn split_nonmanifold(mesh: &Mesh) -> Result<Split> {
     let proper = ProperFaces::new(&mesh.faces, mesh.positions.len());
     let matched = matchmaker::split(&proper.faces, &mesh.positions);
     let origins: Vec<u32> = (0..mesh.positions.len() as u32).chain(matched.copied.iter().copied()).collect();
-    let mut split = with_vertices(mesh, &origins);
+    let mut split = mesh.with_vertices(&origins);
     proper.write_back(&matched.vertices, &mut split.faces);
     Ok(Split {
         mesh: split,
@@ -89,7 +89,7 @@ pub fn weld(mesh: &Mesh) -> Result<Welded> {
             }
         }
     }
-    let mut welded = with_vertices(mesh, &origins);
+    let mut welded = mesh.with_vertices(&origins);
     for (new, old) in welded.attributes.iter_mut().zip(&mesh.attributes) {
         let agrees = |(vertex, &first): (usize, &u32)| same_value(old, vertex, first as usize);
         if old.domain == Domain::Vertex && !firsts.iter().enumerate().all(agrees) {
@@ -99,25 +99,10 @@ pub fn weld(mesh: &Mesh) -> Result<Welded> {
     welded.faces.indices_mut().iter_mut().for_each(|vertex| *vertex = numbers[*vertex as usize]);
     let columns = welded.elements.iter_mut().flat_map(|element| &mut element.attributes);
     for attribute in welded.attributes.iter_mut().chain(columns).filter(|a| a.role == Role::VertexIndex) {
-        renumber(attribute, &numbers);
+        // No number grows, so each still fits its type.
+        attribute.renumber_vertices(&numbers);
     }
     Ok(Welded { mesh: welded, origins })
-}
-
-/// The mesh with these of its vertices, and its faces unchanged.
-fn with_vertices(mesh: &Mesh, origins: &[u32]) -> Mesh {
-    let follow = |attribute: &Attribute| match attribute.domain {
-        Domain::Vertex => attribute.gather(origins),
-        _ => attribute.clone(),
-    };
-    Mesh {
-        positions: mesh.positions.gather(origins),
-        faces: mesh.faces.clone(),
-        attributes: mesh.attributes.iter().map(follow).collect(),
-        elements: mesh.elements.clone(),
-        metadata: mesh.metadata.clone(),
-        ..*mesh
-    }
 }
 
 fn same_value(attribute: &Attribute, a: usize, b: usize) -> bool {
@@ -126,16 +111,4 @@ fn same_value(attribute: &Attribute, a: usize, b: usize) -> bool {
         || each_number_type!(&attribute.values,
             list => bytemuck::cast_slice::<_, u8>(&list[a]) == bytemuck::cast_slice::<_, u8>(&list[b]),
             texts => texts[a] == texts[b])
-}
-
-/// No number grows, so each still fits its type.
-#[allow(clippy::unnecessary_cast, reason = "one cast serves every type")]
-fn renumber(attribute: &mut Attribute, numbers: &[u32]) {
-    each_number_type!(&mut attribute.values,
-        list => for value in list {
-            if let Some(&number) = numbers.get(*value as usize).filter(|_| *value as usize as f64 == *value as f64) {
-                *value = number as _;
-            }
-        },
-        _ => {})
 }
