@@ -162,7 +162,8 @@ impl Args {
 pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
     let mut options = args.options()?;
     let path = args.input.output_or_stdout(args.output.as_deref())?;
-    let is_device = path == "-" || path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir());
+    let is_device =
+        path == Path::new("-") || path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir());
     let chain = args.lods.filter(|&levels| levels > 1 || !is_device);
     ensure!(
         chain.is_none() || !is_device,
