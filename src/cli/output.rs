@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fmt;
 use std::fs::{self, File};
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -92,15 +92,19 @@ impl Output {
     }
 
     /// Writes what `fill` produces. If that fails, a file is left as it was.
-    pub fn write<T>(&self, content: Content, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+    pub fn write<T>(
+        &self,
+        content: Content,
+        fill: impl FnOnce(&mut BufWriter<Sink>) -> Result<T>,
+    ) -> Result<T> {
         self.accept(content)?;
         let name = || self.to_string();
         match &self.kind {
-            Kind::Stdout => self.fill(&mut io::stdout().lock(), fill),
+            Kind::Stdout => self.fill(Target::Stream(&mut io::stdout().lock()), fill),
             Kind::Device => {
                 let mut device = File::options().write(true).open(&self.path).with_context(name)?;
                 refuse_terminal(device.is_terminal(), content).with_context(name)?;
-                self.fill(&mut device, fill)
+                self.fill(Target::Stream(&mut device), fill)
             }
             Kind::File { target, replace } => {
                 let mut temporary = Temporary::create(folder_of(target)).with_context(name)?;
@@ -108,16 +112,17 @@ impl Output {
                     // File systems without permissions refuse, and then there are none to keep.
                     drop(temporary.file().set_permissions(old.permissions()));
                 }
-                let result =
-                    progress::spin(&format!("writing {self}"), || self.fill(temporary.file(), fill))?;
+                let result = progress::spin(&format!("writing {self}"), || {
+                    self.fill(Target::File(temporary.file()), fill)
+                })?;
                 temporary.rename(target, *replace).with_context(name)?;
                 Ok(result)
             }
         }
     }
 
-    fn fill<T>(&self, sink: &mut dyn Write, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-        let mut writer = BufWriter::with_capacity(1 << 16, Counting { sink, count: &self.written });
+    fn fill<T>(&self, target: Target, fill: impl FnOnce(&mut BufWriter<Sink>) -> Result<T>) -> Result<T> {
+        let mut writer = BufWriter::with_capacity(1 << 16, Sink { target, count: &self.written });
         let result = fill(&mut writer).and_then(|result| Ok(writer.flush().map(|()| result)?));
         // When decoding and writing take turns, an error may already be about the input.
         result.map_err(|error| match error.downcast_ref::<meshz::Error>().and_then(meshz::Error::path) {
@@ -165,20 +170,44 @@ impl fmt::Display for Output {
     }
 }
 
-struct Counting<'a> {
-    sink: &'a mut dyn Write,
-    count: &'a AtomicU64,
+/// An open output, which counts its bytes. It can seek if it [`Output::is_file`].
+pub struct Sink<'a, 'b> {
+    target: Target<'a>,
+    count: &'b AtomicU64,
 }
 
-impl Write for Counting<'_> {
+enum Target<'a> {
+    Stream(&'a mut dyn Write),
+    File(&'a mut File),
+}
+
+impl Target<'_> {
+    fn writer(&mut self) -> &mut dyn Write {
+        match self {
+            Self::Stream(stream) => stream,
+            Self::File(file) => file,
+        }
+    }
+}
+
+impl Write for Sink<'_, '_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.sink.write(bytes)?;
+        let written = self.target.writer().write(bytes)?;
         self.count.fetch_add(written as u64, Relaxed);
         Ok(written)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.sink.flush()
+        self.target.writer().flush()
+    }
+}
+
+impl Seek for Sink<'_, '_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        match &mut self.target {
+            Target::Stream(_) => Err(io::ErrorKind::NotSeekable.into()),
+            Target::File(file) => file.seek(to),
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use super::output::Output;
 use super::progress;
 use super::save::{self, save};
 
-/// PLY and OFF list all vertices before any face. Faces beyond this many bytes wait in a file.
+/// PLY and OFF list all vertices before any face. Faces that must wait do so in a file, beyond this many bytes.
 const FACES_IN_MEMORY: usize = 1 << 20;
 
 /// Writes the mesh in `bytes`: in pieces where the file and the format allow it, and whole otherwise.
@@ -55,6 +55,9 @@ fn save_pieces(
     let written = output.write(content, |out| {
         let spool = tempfile::spooled_tempfile_in(FACES_IN_MEMORY, output.scratch_folder());
         let mut writer = PieceWriter::new(out, spool, totals, &options);
+        if output.is_file() {
+            writer = writer.seeking();
+        }
         // `Pieces` decodes one chunk for each thread at a time. The next lot is begun while this one is written.
         let threads = rayon::current_num_threads();
         let mut lot: Vec<_> = [Ok(first)].into_iter().chain(pieces.by_ref().take(threads - 1)).collect();

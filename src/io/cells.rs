@@ -110,13 +110,18 @@ impl<'a> Cells<'a> {
     }
 }
 
+/// Whether a binary `encoding` has this CPU's byte order.
+pub fn is_native(encoding: Encoding) -> bool {
+    (encoding == Encoding::BigEndian) == cfg!(target_endian = "big")
+}
+
 /// Turns numbers of `size` bytes from this CPU's byte order into that of `encoding`, or back.
 #[inline]
 pub fn match_byte_order(bytes: &mut [u8], size: usize, encoding: Encoding) {
     fn reverse<const SIZE: usize>(bytes: &mut [u8]) {
         bytes.as_chunks_mut::<SIZE>().0.iter_mut().for_each(|number| number.reverse());
     }
-    if (encoding == Encoding::BigEndian) != cfg!(target_endian = "big") {
+    if !is_native(encoding) {
         match size {
             2 => reverse::<2>(bytes),
             4 => reverse::<4>(bytes),

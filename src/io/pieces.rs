@@ -1,9 +1,10 @@
 //! Writes a mesh that arrives in pieces, in the memory of one piece.
 
-use std::io::{Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use super::cells::is_float;
 use super::report::Report;
+use super::table::Column;
 use super::{Warning, WriteOptions, Written, obj, off, ply, stl};
 use crate::error::{Error, Result};
 use crate::mesh::{Attribute, Domain, Encoding, Format, Layout, Mesh, Metadata, Origin, Role};
@@ -53,6 +54,9 @@ impl Totals {
 pub struct PieceWriter<Out, Spool> {
     out: Out,
     spool: Spool,
+    seek: Option<fn(&mut Out, SeekFrom) -> io::Result<u64>>,
+    /// Where the next faces go, if they are written in their place.
+    faces_end: Option<u64>,
     totals: Totals,
     options: WriteOptions,
     written: Totals,
@@ -123,12 +127,23 @@ impl<Out: Write, Spool: Read + Write + Seek> PieceWriter<Out, Spool> {
         Self {
             out,
             spool,
+            seek: None,
+            faces_end: None,
             totals,
             options: options.clone(),
             written: Totals::default(),
             first: None,
             warnings: Vec::new(),
         }
+    }
+
+    /// Lets the writer seek in `out`. The faces of a binary PLY then go straight to their place, and not
+    /// through the spool.
+    pub fn seeking(self) -> Self
+    where
+        Out: Seek,
+    {
+        Self { seek: Some(Out::seek), ..self }
     }
 
     /// Writes the next piece. `vertex_ids` has the number in the whole mesh of each of its vertices.
@@ -149,7 +164,7 @@ impl<Out: Write, Spool: Read + Write + Seek> PieceWriter<Out, Spool> {
             });
         }
         let fresh = self.count(piece, vertex_ids)?;
-        let Self { out, spool, totals, options, first: Some(first), .. } = self else {
+        let Self { out, spool, seek, faces_end, totals, options, first: Some(first), .. } = self else {
             unreachable!("it was just set")
         };
         let mut part =
@@ -178,7 +193,24 @@ impl<Out: Write, Spool: Read + Write + Seek> PieceWriter<Out, Spool> {
                 let tables = plan.tables(&mut report, totals.vertices, totals.faces);
                 agree(ply::header(&mut report, &tables), out)?;
                 tables[0].write(out, report.encoding)?;
-                tables[1..].iter().try_for_each(|table| table.write(spool, report.encoding))?;
+                let write_rest = |to: &mut dyn Write| {
+                    tables[1..].iter().try_for_each(|table| table.write(to, report.encoding))
+                };
+                let row_size: Option<usize> = tables[0].columns.iter().map(Column::row_size).sum();
+                match seek.zip(row_size).filter(|_| report.encoding != Encoding::Text) {
+                    Some((seek, row_size)) => {
+                        let here = seek(out, SeekFrom::Current(0))?;
+                        let later_vertices = totals.vertices.saturating_sub(fresh.len()) as u64;
+                        seek(
+                            out,
+                            SeekFrom::Start(faces_end.unwrap_or(here + later_vertices * row_size as u64)),
+                        )?;
+                        write_rest(out)?;
+                        *faces_end = Some(seek(out, SeekFrom::Current(0))?);
+                        seek(out, SeekFrom::Start(here))?;
+                    }
+                    None => write_rest(spool)?,
+                }
             }
             Format::Off => {
                 let plan = off::Plan::new(&mut report);
@@ -240,13 +272,13 @@ impl<Out: Write, Spool: Read + Write + Seek> PieceWriter<Out, Spool> {
                 self.written, self.totals
             )));
         }
+        if let Some((seek, end)) = self.seek.zip(self.faces_end) {
+            seek(&mut self.out, SeekFrom::Start(end))?;
+        }
         match (self.options.format, &self.first) {
             (Format::Ply | Format::Off, _) => {
                 self.spool.seek(SeekFrom::Start(0))?;
-                std::io::copy(
-                    &mut std::io::BufReader::with_capacity(1 << 18, &mut self.spool),
-                    &mut self.out,
-                )?;
+                io::copy(&mut io::BufReader::with_capacity(1 << 18, &mut self.spool), &mut self.out)?;
             }
             (Format::Stl, Some(first)) => self.out.write_all(&stl::end(&first.header, first.encoding))?,
             _ => {}

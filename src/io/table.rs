@@ -1,5 +1,6 @@
 //! Writes rows of numbers, as PLY and OFF have them, in text or binary.
 
+use std::borrow::Cow;
 use std::io::Write;
 use std::ops::Range;
 
@@ -108,24 +109,35 @@ impl<'a> Column<'a> {
         is_exact && with_type!(kind, T => numbers.all(|x| (x as T as f64).to_bits() == x.to_bits()))
     }
 
-    /// The bytes that the file has for `rows`, without the lengths.
-    fn stored_bytes(&self, rows: Range<usize>, encoding: Encoding) -> Vec<u8> {
+    /// The bytes of a row in a binary file, if all rows have as many.
+    pub fn row_size(&self) -> Option<usize> {
+        let Span::Fixed { length, .. } = self.span else { return None };
+        Some(self.length.map_or(0, size_of) + length * size_of(self.stored))
+    }
+
+    /// The bytes that the file has for `rows`, without the lengths, and how many others follow each row.
+    fn stored_bytes(&self, rows: Range<usize>, encoding: Encoding) -> (Cow<'a, [u8]>, usize) {
         let size = size_of(self.cells.kind);
-        let mut bytes = if let Span::Fixed { stride, length, .. } = self.span {
-            let mut bytes = vec![0; rows.len() * length * size];
-            let from = (&self.cells.bytes[self.places(rows.start).start * size..], stride * size);
-            copy_strided(from, (&mut bytes, length * size), length * size, rows.len());
-            bytes
-        } else {
-            self.cells.bytes[self.places(rows.start).start * size..self.places(rows.end - 1).end * size]
-                .to_vec()
+        let own =
+            &self.cells.bytes[self.places(rows.start).start * size..self.places(rows.end - 1).end * size];
+        let (stride, length) = match self.span {
+            Span::Fixed { stride, length, .. } => (stride * size, length * size),
+            _ => (0, 0),
         };
+        if self.stored == self.cells.kind && cells::is_native(encoding) {
+            return (own.into(), stride - length);
+        }
+        let mut bytes = own.to_vec();
+        if stride > length {
+            bytes.truncate(rows.len() * length);
+            copy_strided((own, stride), (&mut bytes, length), length, rows.len());
+        }
         if self.stored != self.cells.kind {
             let values = cells::cast(self.stored, Cells { bytes: &bytes, kind: self.cells.kind }.numbers());
             bytes = Cells::of(&values).bytes.to_vec();
         }
         match_byte_order(&mut bytes, size_of(self.stored), encoding);
-        bytes
+        (bytes.into(), 0)
     }
 
     /// The length of a list as the file has it, and how many bytes of that count.
@@ -196,17 +208,18 @@ fn print_restyled(column: &Column, at: usize, text: &mut Vec<u8>) {
 }
 
 fn binary_rows(columns: &[Column], rows: Range<usize>, encoding: Encoding) -> Vec<u8> {
-    let stored: Vec<Vec<u8>> =
-        columns.iter().map(|column| column.stored_bytes(rows.clone(), encoding)).collect();
-    let lengths: usize = columns.iter().map(|column| column.length.map_or(0, size_of)).sum();
-    let mut bytes = vec![0; stored.iter().map(Vec::len).sum::<usize>() + lengths * rows.len()];
+    let stored: Vec<_> = columns.iter().map(|column| column.stored_bytes(rows.clone(), encoding)).collect();
+    let size = |(column, (bytes, gap)): (&Column, &(Cow<[u8]>, usize))| {
+        bytes.len() - gap * (rows.len() - 1) + column.length.map_or(0, size_of) * rows.len()
+    };
+    let mut bytes = vec![0; columns.iter().zip(&stored).map(size).sum()];
     // Rows of one shape are laid out together, a column at a time.
-    let is_regular = columns.iter().all(|column| matches!(column.span, Span::Fixed { .. }));
-    let (run, stride) = if is_regular { (rows.len(), bytes.len() / rows.len()) } else { (1, 0) };
-    let mut rests: Vec<&[u8]> = stored.iter().map(Vec::as_slice).collect();
+    let row_size: Option<usize> = columns.iter().map(Column::row_size).sum();
+    let (run, stride) = row_size.map_or((1, 0), |size| (rows.len(), size));
+    let mut rests: Vec<(&[u8], usize)> = stored.iter().map(|(bytes, gap)| (&bytes[..], *gap)).collect();
     let mut at = 0;
     for row in rows.step_by(run) {
-        for (column, rest) in columns.iter().zip(&mut rests) {
+        for (column, (rest, gap)) in columns.iter().zip(&mut rests) {
             let count = column.places(row).len();
             let (length, size) = column.stored_length(count, encoding);
             if size > 0 {
@@ -214,8 +227,8 @@ fn binary_rows(columns: &[Column], rows: Range<usize>, encoding: Encoding) -> Ve
                 at += size;
             }
             let size = count * size_of(column.stored);
-            copy_strided((rest, size), (&mut bytes[at..], stride), size, run);
-            *rest = &rest[size..];
+            copy_strided((rest, size + *gap), (&mut bytes[at..], stride), size, run);
+            *rest = rest.get(size + *gap..).unwrap_or_default();
             at += size;
         }
     }

@@ -79,10 +79,13 @@ fn a_mapped_file_reads_the_same_twice() {
 }
 
 /// Cuts `mesh`, whose only attribute is that of [`painted`], into pieces of seven faces and writes those.
-fn write_pieces(mesh: &Mesh, options: &WriteOptions) -> Option<Vec<u8>> {
+fn write_pieces(mesh: &Mesh, options: &WriteOptions, seeks: bool) -> Option<Vec<u8>> {
     let totals = Totals::new(mesh.positions.len(), mesh.faces.len(), mesh.faces.triangle_count());
-    let (mut file, mut seen) = (Vec::new(), 0);
+    let (mut file, mut seen) = (std::io::Cursor::new(Vec::new()), 0);
     let mut writer = PieceWriter::new(&mut file, std::io::Cursor::new(Vec::new()), totals, options);
+    if seeks {
+        writer = writer.seeking();
+    }
     for faces in mesh.faces.iter().collect::<Vec<_>>().chunks(7) {
         let mut ids: Vec<u32> = faces.concat();
         let end = seen.max(ids.iter().max().unwrap() + 1);
@@ -104,17 +107,23 @@ fn write_pieces(mesh: &Mesh, options: &WriteOptions) -> Option<Vec<u8>> {
         writer.push(&piece, &ids).unwrap();
     }
     writer.finish().unwrap();
-    Some(file)
+    Some(file.into_inner())
 }
 
 #[test]
 fn pieces_give_the_same_mesh_as_the_whole() {
     let mut mesh = painted(9, 8);
     mesh.metadata.push(meshz::Metadata::new("comment", " once"));
-    assert_eq!(write_pieces(&mesh, &WriteOptions::new(Format::Ply)), None, "a polygon might be too long");
+    assert_eq!(
+        write_pieces(&mesh, &WriteOptions::new(Format::Ply), false),
+        None,
+        "a polygon might be too long"
+    );
     mesh.origin = Some(Origin::new(Format::Ply, Encoding::Text));
     for (format, encoding) in KINDS {
-        let pieces = write_pieces(&mesh, &WriteOptions::new(format).with_encoding(encoding)).unwrap();
+        let options = WriteOptions::new(format).with_encoding(encoding);
+        let pieces = write_pieces(&mesh, &options, false).unwrap();
+        assert_eq!(write_pieces(&mesh, &options, true).as_ref(), Some(&pieces), "{format:?}");
         assert_eq!(parse(pieces), parse(to_bytes(&mesh, format, encoding).0), "{format:?}");
     }
     assert!(!WriteOptions::new(Format::Obj).takes_pieces(&parse(RICH_OBJ), Totals::default()));
