@@ -1,4 +1,4 @@
-//! Trains the starting weights of level `max`. `docs/training.md` has the command that made those in use.
+//! Trains the weights that are built into levels `balanced` and `max`. `docs/training.md` has the command that made those in use.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use clap::Parser;
 
-/// Train starting weights for level max on a folder of meshes.
+/// Train the built-in weights on a folder of meshes.
 #[derive(Parser)]
 struct Arguments {
     /// The folder, which is searched to any depth. Files that are not meshes are skipped.
     folder: PathBuf,
-    /// Where the weights go.
+    /// The folder in which to write balanced/weights.bin and max/weights.bin.
     #[arg(short, long)]
     output: PathBuf,
     /// Take only the meshes whose paths within the folder are in this file, one a line.
@@ -55,5 +55,11 @@ fn main() -> Result<()> {
     eprintln!("training on {} meshes", meshes.len());
     let weights = meshz::train_weights(meshes, samples, seed)
         .with_context(|| format!("{}: no mesh has a surface", folder.display()))?;
-    fs::write(&output, weights).with_context(|| output.display().to_string())
+    for (level, weights) in ["balanced", "max"].into_iter().zip(weights) {
+        let folder = output.join(level);
+        fs::create_dir_all(&folder)
+            .and_then(|()| fs::write(folder.join("weights.bin"), weights))
+            .with_context(|| folder.display().to_string())?;
+    }
+    Ok(())
 }

@@ -73,7 +73,7 @@ pub use options::{
 };
 #[cfg(feature = "train")]
 #[doc(hidden)]
-pub use positions::max::training::train_weights;
+pub use positions::training::train_weights;
 #[cfg(feature = "render")]
 pub use render::{Mark, Paint, Panel, RenderOptions, render};
 pub use simplify::{

@@ -25,8 +25,11 @@ impl Likeness {
             next += u32::from(repeat.is_none());
         }
         let number = |vertex: u32| numbers[*self.order.get(vertex as usize).unwrap_or(&vertex) as usize];
-        let link =
-            |vertex| Some((number(vertex), number(self.twins.source(vertex)?), self.twins.turn(vertex)?));
+        let link = |vertex| {
+            self.twins
+                .of(vertex as usize)
+                .map(|twin| (number(vertex), number(twin.source as u32), twin.turn()))
+        };
         Copies::new(vertex_count, (0..count as u32).filter_map(link))
     }
 }

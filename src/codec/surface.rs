@@ -117,7 +117,7 @@ pub(super) fn encode(
 /// of level `balanced` unless its own is smaller.
 fn encode_along(walk: &Walk, level: Level, points: &[Point], section: &mut Section) -> Twins {
     let plain = (Level::Balanced, balanced::encode(walk, points));
-    let learned = (level == Level::Max).then(|| (level, max::encode(&walk.table, points)));
+    let learned = (level == Level::Max).then(|| (level, max::encode(walk, points)));
     let (level, (bytes, twins)) =
         learned.filter(|(_, (bytes, _))| bytes.len() < plain.1.0.len()).unwrap_or(plain);
     section.add(Kind::Positions, level_id(level), bytes);
@@ -125,7 +125,7 @@ fn encode_along(walk: &Walk, level: Level, points: &[Point], section: &mut Secti
 }
 
 fn decode_along(walk: &Walk, level: Level, bytes: &[u8]) -> Result<(Vec<Point>, Twins), Malformed> {
-    if level == Level::Max { max::decode(bytes, &walk.table) } else { balanced::decode(bytes, walk) }
+    if level == Level::Max { max::decode(bytes, walk) } else { balanced::decode(bytes, walk) }
 }
 
 fn picked(points: &[Point], vertices: &[u32]) -> Vec<Point> {
@@ -149,8 +149,7 @@ pub(super) fn decode(streams: &Streams, border: BorderSize) -> Result<Surface> {
     let codec = codec_of(connectivity.method).ok_or_else(|| connectivity.unknown_method())?;
     let level = level_of(positions.method).ok_or_else(|| positions.unknown_method())?;
     if codec == Codec::Valence && level != Level::Fast {
-        let with_opposites =
-            level == Level::Max || positions.decode(|bytes| Ok(balanced::needs_opposites(bytes)))?;
+        let with_opposites = level == Level::Max;
         let walk =
             connectivity.decode(|bytes| valence::decode_walk(bytes, counts(streams), with_opposites))?;
         let (points, twins) = positions.decode(|bytes| decode_along(&walk, level, bytes))?;

@@ -65,6 +65,11 @@ impl<'a> BitReader<'a> {
         Self { bytes, position: 0 }
     }
 
+    /// How many bits have been read.
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
     /// At least the next [`WIDE`] bits, without consuming them.
     #[inline(always)]
     pub fn peek(&self) -> u64 {

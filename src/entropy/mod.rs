@@ -8,6 +8,7 @@ pub(crate) mod models;
 pub(crate) mod range;
 pub(crate) mod rans;
 pub(crate) mod tables;
+pub(crate) mod tans;
 
 /// Interleaves signed numbers as 0, -1, 1, -2, ... so that small ones stay small.
 #[inline(always)]

@@ -17,8 +17,6 @@ pub(crate) type Starts = [u16; SYMBOLS + 1];
 
 /// One direction of the coder. The encoder gets back what it passes in; the decoder ignores it.
 pub(crate) trait Rans {
-    const DECODES: bool;
-
     /// Codes a symbol and the `width(symbol)` plain bits that go with it.
     fn step(&mut self, starts: &Starts, value: (usize, u32), width: impl Fn(usize) -> u32) -> (usize, u32);
 
@@ -59,8 +57,6 @@ impl RansEncoder {
 }
 
 impl Rans for RansEncoder {
-    const DECODES: bool = false;
-
     #[inline(always)]
     fn step(&mut self, starts: &Starts, value: (usize, u32), width: impl Fn(usize) -> u32) -> (usize, u32) {
         let (symbol, bits) = value;
@@ -130,8 +126,6 @@ impl<'a> RansDecoder<'a> {
 }
 
 impl Rans for RansDecoder<'_> {
-    const DECODES: bool = true;
-
     #[inline(always)]
     fn step(&mut self, starts: &Starts, _: (usize, u32), width: impl Fn(usize) -> u32) -> (usize, u32) {
         let symbol = find(starts, self.state as u16 & ((1 << SHARE_BITS) - 1)) % SYMBOLS;

@@ -9,5 +9,7 @@ pub(crate) mod grid;
 pub(crate) mod max;
 pub(crate) mod octree;
 pub(crate) mod quantize;
+#[cfg(feature = "train")]
+pub(crate) mod training;
 
 use crate::point::{MAX_COORDINATE, Point};

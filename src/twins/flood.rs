@@ -1,14 +1,9 @@
-//! The flood that matches the vertices of a region, triangle by triangle. The search and the decoder run
-//! the same flood, and differ in who answers its questions.
+//! The flood that matches the vertices of a region, triangle by triangle.
 
 use std::collections::VecDeque;
 
-use super::Twins;
 use crate::mesh::NONE;
 use crate::topology::{CornerTable, next, prev};
-
-/// How many kinds of question the flood asks.
-pub(super) const CONTEXTS: usize = 6 + 12;
 
 /// Two vertices, of which a region's motion takes `source` to `image`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,15 +25,7 @@ pub(super) struct Seed {
 pub(super) trait Guide {
     /// Whether all of `proposed` are twins. `matched` are those of the region so far, and `corner` is the
     /// tip of the image triangle that the flood would enter.
-    fn accept(&mut self, context: usize, proposed: &[Pair], matched: &[Pair], corner: u32) -> bool;
-}
-
-/// How the flood entered the triangle behind a gate.
-#[derive(Clone, Copy)]
-enum Entry {
-    Asked,
-    Implied,
-    Flipped,
+    fn accept(&mut self, proposed: &[Pair], matched: &[Pair], corner: u32) -> bool;
 }
 
 /// What the flood with a certain number knows about a vertex.
@@ -64,8 +51,6 @@ struct Flip {
     far: u32,
     /// The corners that face the three outer edges from within, as image and source.
     sides: [[u32; 2]; 3],
-    /// Whether one of the pairs is matched already.
-    confirmed: bool,
 }
 
 pub(super) struct Flood<'a> {
@@ -74,7 +59,7 @@ pub(super) struct Flood<'a> {
     marks: Vec<Marks>,
     /// For each triangle, the last flood that entered it as an image.
     entered: Vec<u32>,
-    gates: VecDeque<(u32, u32, Entry)>,
+    gates: VecDeque<(u32, u32)>,
     /// What the last flood matched, in order.
     pub pairs: Vec<Pair>,
     /// How many gates all floods have looked at.
@@ -99,61 +84,50 @@ impl<'a> Flood<'a> {
         }
     }
 
-    /// Matches a region into `self.pairs`. `twins` are those of the earlier regions.
+    /// Matches a region into `self.pairs`.
     #[inline(always)]
-    pub fn run(&mut self, seed: Seed, twins: &Twins, guide: &mut impl Guide) {
+    pub fn run(&mut self, seed: Seed, guide: &mut impl Guide) {
         let Seed { image, source, reversed } = seed;
         self.number += 1;
         self.pairs.clear();
         for backwards in [false, true] {
             self.join(self.pair(turn(image, backwards), turn(source, backwards != reversed)));
         }
-        self.gates.push_back((image, source, Entry::Implied));
-        self.cross([image, source], Entry::Implied);
-        while let Some((image, source, entry)) = self.gates.pop_front() {
+        self.gates.push_back((image, source));
+        self.cross([image, source]);
+        while let Some((image, source)) = self.gates.pop_front() {
             self.work += 1;
             if self.has_entered(image) || self.has_entered(source) && self.folds(image, source, reversed) {
                 continue;
             }
             let tips = self.pair(image, source);
-            let taken = usize::from(!twins.gains(tips));
-            let entered = match self.status(tips) {
-                Some(true) => Some(Entry::Implied),
-                Some(false) if guide.accept(2 * entry as usize + taken, &[tips], &self.pairs, image) => {
+            let status = self.status(tips);
+            if status.is_some_and(|is_matched| is_matched || guide.accept(&[tips], &self.pairs, image)) {
+                if status == Some(false) {
                     self.join(tips);
-                    Some(Entry::Asked)
                 }
-                _ => None,
-            };
-            if let Some(entry) = entered {
                 self.entered[image as usize / 3] = self.number;
-                self.cross([next(image), turn(source, reversed)], entry);
-                self.cross([prev(image), turn(source, !reversed)], entry);
+                self.cross([next(image), turn(source, reversed)]);
+                self.cross([prev(image), turn(source, !reversed)]);
             } else {
-                self.try_flips(Seed { image, source, reversed }, taken, guide);
+                self.try_flips(Seed { image, source, reversed }, guide);
             }
         }
     }
 
-    fn try_flips(&mut self, gate: Seed, taken: usize, guide: &mut impl Guide) {
-        let flips = [false, true].map(|backwards| self.flip(gate, backwards));
-        for (side, flip) in flips.iter().enumerate() {
-            let Some(flip) = flip else { continue };
-            let rival = flips[1].as_ref().filter(|_| side == 0);
-            let rival = rival.map_or(0, |rival| 1 + usize::from(rival.confirmed));
-            let context = 6 + 4 * rival + 2 * usize::from(flip.confirmed) + taken;
-            if guide.accept(context, &flip.pairs, &self.pairs, gate.image) {
-                for pair in flip.pairs {
-                    if self.status(pair) == Some(false) {
-                        self.join(pair);
-                    }
-                }
-                self.entered[gate.image as usize / 3] = self.number;
-                self.entered[flip.far as usize / 3] = self.number;
-                flip.sides.into_iter().for_each(|side| self.cross(side, Entry::Flipped));
-                return;
+    fn try_flips(&mut self, gate: Seed, guide: &mut impl Guide) {
+        let mut flips = [false, true].into_iter().filter_map(|backwards| self.flip(gate, backwards));
+        let Some(flip) = flips.find(|flip| guide.accept(&flip.pairs, &self.pairs, gate.image)) else {
+            return;
+        };
+        for pair in flip.pairs {
+            if self.status(pair) == Some(false) {
+                self.join(pair);
             }
         }
+        self.entered[gate.image as usize / 3] = self.number;
+        self.entered[flip.far as usize / 3] = self.number;
+        flip.sides.into_iter().for_each(|side| self.cross(side));
     }
 
     /// The flip drawn at [`Flip`], or its mirror image, unless it contradicts what is matched.
@@ -166,13 +140,13 @@ impl<'a> Flood<'a> {
             return None;
         }
         let pairs = [self.pair(image, source_far), self.pair(far, source)];
-        let confirmed = self.status(pairs[0])? | self.status(pairs[1])?;
+        self.status(pairs[0]).and(self.status(pairs[1]))?;
         let sides = [
             [turn(image, backwards), turn(source_far, source_backwards)],
             [turn(far, backwards), turn(source_far, !source_backwards)],
             [turn(far, !backwards), turn(source, !source_backwards)],
         ];
-        Some(Flip { pairs, far, sides, confirmed })
+        Some(Flip { pairs, far, sides })
     }
 
     #[inline(always)]
@@ -213,10 +187,10 @@ impl<'a> Flood<'a> {
 
     /// Queues the triangles beyond the edges that two corners face.
     #[inline(always)]
-    fn cross(&mut self, corners: [u32; 2], entry: Entry) {
+    fn cross(&mut self, corners: [u32; 2]) {
         let [image, source] = corners.map(|corner| self.table.opposite(corner));
         if image != NONE && source != NONE && !self.has_entered(image) {
-            self.gates.push_back((image, source, entry));
+            self.gates.push_back((image, source));
         }
     }
 }

@@ -12,7 +12,7 @@ pub(super) const MAX_QUATERNION_BITS: u32 = 29;
 const AXIS_ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
 
 /// A rotation, perhaps with a reflection.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Turn {
     /// One of the 48 that map axes to axes: 8 times the order of the axes, plus a bit for each negated row.
     Axes(u32),
@@ -53,7 +53,7 @@ impl Turn {
 }
 
 /// A motion as the stream has it: a turn about the origin, then a shift.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct StoredMotion {
     pub turn: Turn,
     pub shift: [i64; 3],

@@ -7,26 +7,26 @@ use super::fit::{self, Estimate};
 use super::flood::{Flood, Guide, Pair, Seed};
 use super::hinges::{self, Anchor, Hinge};
 use super::motion::{Motion, StoredMotion, Turn};
-use super::stream::{Header, MAX_WORK, Models};
-use super::{Fit, Twins};
+use super::moves::{RECENT, StoredMove};
+use super::{Fit, Link, Twins, stream};
+use crate::connectivity::valence::Walk;
 use crate::cpu;
-use crate::entropy::range::RangeEncoder;
 use crate::mesh::NONE;
 use crate::point::Point;
 use crate::topology::{CornerTable, next, prev};
 
-/// How many of the latest motions a region may use again.
-const RECENT_MOTIONS: usize = 16;
+/// The floods of the regions that are kept may look at this many gates for each triangle.
+const MAX_WORK: usize = 12;
 /// What a trial costs before its flood, in gates.
 const TRIAL_WORK: isize = 24;
 /// A region that saves this many bits is taken without trying the other ways to lay its hinge.
 const CLEAR_GAIN: f32 = 1000.0;
 /// Twins slow a quick decoder, so they have to save this many bits for each vertex of the mesh.
-const MIN_QUICK_GAIN: f32 = 0.5;
+const MIN_QUICK_GAIN: f32 = 1.0;
 /// How many steps a coordinate may be from its twin's.
 const TOLERANCE: f64 = 3.0;
-/// About what it costs to tell the flood that two vertices are no twins.
-const REFUSAL_BITS: f32 = 1.5;
+/// About what a region's rim costs for each pair that the flood is refused.
+const REFUSAL_BITS: f32 = 1.0;
 /// A twin's residual takes this many times what [`bits`] says, since its zeros are not free.
 const TWIN_WEIGHT: f32 = 1.5;
 
@@ -43,7 +43,7 @@ impl Effort {
     /// How many gates of failed trials each hinge pays for, in eighths.
     fn allowance(self) -> isize {
         match self {
-            Self::Quick => 4,
+            Self::Quick => 8,
             Self::Thorough => 64,
         }
     }
@@ -64,25 +64,36 @@ fn bits(residual: impl IntoIterator<Item = i64>) -> f32 {
     residual.into_iter().map(|part| log2(1.0 + 4.0 * part.abs() as f32)).sum()
 }
 
+#[inline(always)]
+fn is_linked(links: &[Link], vertex: u32) -> bool {
+    links.get(vertex as usize).is_some_and(|link| link.twin != NONE)
+}
+
+/// Whether `pair` would give a vertex its first twin.
+#[inline(always)]
+fn gains(links: &[Link], pair: Pair) -> bool {
+    !is_linked(links, pair.image.max(pair.source))
+}
+
 /// Answers a flood from the positions, and improves its motion as the region grows.
 struct Explorer<'a> {
     points: &'a [Point],
-    twins: &'a Twins,
+    links: &'a [Link],
     estimate: Estimate,
     /// The number of pairs from which the next error of more than rounding has the motion fitted again.
     next_fit: usize,
-    answers: Vec<(u8, bool)>,
+    refusals: usize,
     /// Some of the corners whose vertices gained a twin.
     corners: Vec<u32>,
 }
 
 impl Guide for Explorer<'_> {
     #[inline(always)]
-    fn accept(&mut self, context: usize, proposed: &[Pair], matched: &[Pair], corner: u32) -> bool {
+    fn accept(&mut self, proposed: &[Pair], matched: &[Pair], corner: u32) -> bool {
         let error = |estimate: &Estimate| {
             proposed.iter().map(|&pair| estimate.error(fit::places(pair, self.points))).fold(0.0, f64::max)
         };
-        let mut is_twin = proposed.iter().any(|&pair| self.twins.gains(pair));
+        let mut is_twin = proposed.iter().any(|&pair| gains(self.links, pair));
         if is_twin && error(&self.estimate) > 1.0 {
             if matched.len() >= self.next_fit {
                 self.estimate.refine(matched, self.points);
@@ -93,16 +104,16 @@ impl Guide for Explorer<'_> {
         if is_twin && (matched.len() < 64 || matched.len().is_multiple_of(16)) {
             self.corners.push(corner);
         }
-        self.answers.push((context as u8, is_twin));
+        self.refusals += usize::from(!is_twin);
         is_twin
     }
 }
 
 /// A region that has been flooded and not yet stored.
 struct Region {
-    header: Header,
+    motion: StoredMotion,
+    reversed: bool,
     pairs: Vec<Pair>,
-    answers: Vec<(u8, bool)>,
     work: usize,
     /// The bits that it is expected to save.
     gain: f32,
@@ -113,9 +124,9 @@ struct Search<'a> {
     table: &'a CornerTable,
     effort: Effort,
     flood: Option<Flood<'a>>,
-    twins: Twins,
-    coder: RangeEncoder,
-    models: Models,
+    /// As [`stream::encode`] takes them. There are none until the first region.
+    links: Vec<Link>,
+    regions: Vec<StoredMove>,
     /// The work of the stored regions' floods.
     stored_work: usize,
     /// The bits that the stored regions are expected to save.
@@ -125,16 +136,16 @@ struct Search<'a> {
 }
 
 /// Finds the twins among `points` and returns them with their stream, which is empty if there are none.
-/// `table` and `points` must be in the decoder's order.
-pub(crate) fn encode(points: &[Point], table: &CornerTable, effort: Effort) -> (Twins, Vec<u8>) {
+/// `points` are in the order of `walk`, which has its opposites.
+pub(crate) fn encode(points: &[Point], walk: &Walk, effort: Effort) -> (Twins, Vec<u8>) {
+    let table = &walk.table;
     let mut search = Search {
         points,
         table,
         effort,
         flood: None,
-        twins: Twins::default(),
-        coder: RangeEncoder::default(),
-        models: Models::default(),
+        links: Vec::new(),
+        regions: Vec::new(),
         stored_work: 0,
         gain: 0.0,
         credit: 0,
@@ -146,20 +157,19 @@ pub(crate) fn encode(points: &[Point], table: &CornerTable, effort: Effort) -> (
     // Exact twins go first, since they are the cheapest and a vertex keeps its first twin.
     search.scan(&anchors, 0);
     search.scan(&anchors, 1);
-    if search.twins.is_empty()
+    if search.regions.is_empty()
         || effort == Effort::Quick && search.gain < MIN_QUICK_GAIN * points.len() as f32
     {
         return Default::default();
     }
-    search.models.code_more(&mut search.coder, false);
-    (search.twins, search.coder.finish())
+    stream::encode(search.links, &search.regions, walk)
 }
 
 impl Search<'_> {
     fn scan(&mut self, anchors: &[Anchor], key: usize) {
         let slot_bits = anchors.len().max(2).ilog2() + 1;
         let mut latest = vec![(0, NONE); 1 << slot_bits];
-        self.credit = 64 * TRIAL_WORK * self.effort.allowance();
+        self.credit = 32 * TRIAL_WORK * self.effort.allowance();
         for anchor in anchors {
             self.credit += self.effort.allowance();
             let slot = &mut latest[(anchor.keys[key] >> (32 - slot_bits)) as usize];
@@ -172,10 +182,9 @@ impl Search<'_> {
 
     fn try_hinges(&mut self, image: u32, source: u32) {
         let image = Hinge::new(self.table, image);
-        let linked = image.vertices.iter().filter(|&&vertex| self.twins.source(vertex).is_some()).count();
-        // A flood looks at no more than three gates for each triangle.
-        let is_full = self.stored_work > (MAX_WORK - 4) * self.table.triangle_count()
-            || self.twins.motions.len() + 2 > self.points.len();
+        let linked = image.vertices.iter().filter(|&&vertex| is_linked(&self.links, vertex)).count();
+        let is_full = self.stored_work > MAX_WORK * self.table.triangle_count()
+            || self.regions.len() >= self.points.len() / 2;
         if linked > 1 || is_full {
             return;
         }
@@ -204,28 +213,27 @@ impl Search<'_> {
                 estimate = along_axes;
             }
         }
-        let (answers, corners) = (Vec::with_capacity(64), Vec::with_capacity(64));
-        let mut explorer = Explorer { points, twins: &self.twins, estimate, next_fit: 5, answers, corners };
+        let corners = Vec::with_capacity(64);
+        let mut explorer =
+            Explorer { points, links: &self.links, estimate, next_fit: 5, refusals: 0, corners };
         let flood = self.flood.get_or_insert_with(|| Flood::new(self.table));
         flood.work = 0;
-        flood.run(seed, &self.twins, &mut explorer);
+        flood.run(seed, &mut explorer);
         self.credit -= 8 * flood.work as isize;
 
-        let Explorer { mut estimate, answers, corners, .. } = explorer;
-        let is_new = |pair: &Pair| pair.image != pair.source && self.twins.gains(*pair);
+        let Explorer { mut estimate, refusals, corners, .. } = explorer;
+        let is_new = |pair: &Pair| pair.image != pair.source && gains(&self.links, *pair);
         let (pairs, work): (Vec<Pair>, _) =
             (flood.pairs.iter().copied().filter(is_new).collect(), flood.work);
         let saved = self.effort.rival() * self.plain_bits(&corners) * pairs.len() as f32;
-        let refusals = answers.iter().filter(|answer| !answer.1).count();
         let seed_bits = 2 * self.table.vertices.len().ilog2() + 16;
         let saved = saved - REFUSAL_BITS * refusals as f32 - seed_bits as f32;
         if saved <= 0.0 {
             return None;
         }
         estimate.refine(&pairs, points);
-        let (motion, age, cost) = self.cheapest_motion(&estimate, &pairs);
-        let header = Header { seed, motion, age, fit: Fit::Loose };
-        Some(Region { header, pairs, answers, work, gain: saved - cost })
+        let (motion, cost) = self.cheapest_motion(&estimate, &pairs);
+        Some(Region { motion, reversed: seed.reversed, pairs, work, gain: saved - cost })
     }
 
     /// The mean bits of a parallelogram's residual at `corners`. A coordinate that repeats one of the
@@ -244,8 +252,8 @@ impl Search<'_> {
         corners.iter().map(cost).sum::<f32>() / corners.len().max(1) as f32
     }
 
-    /// The stored motion near `estimate` that takes the fewest bits, residuals included, with its age.
-    fn cheapest_motion(&self, estimate: &Estimate, pairs: &[Pair]) -> (StoredMotion, Option<u32>, f32) {
+    /// The stored motion near `estimate` that takes the fewest bits, residuals included, and those bits.
+    fn cheapest_motion(&self, estimate: &Estimate, pairs: &[Pair]) -> (StoredMotion, f32) {
         let residual_bits = |stored: StoredMotion| {
             let (motion, mut sum, mut count) = (stored.motion(), 0.0, 0.0);
             for [image, source] in fit::sample(pairs, self.points) {
@@ -260,9 +268,8 @@ impl Search<'_> {
             let [moved, image] = [stored.motion().apply(first), self.points[pairs[0].image as usize]];
             (0..3).all(|axis| (moved[axis] - image[axis]).abs() < 8)
         };
-        let recent = self.models.motions.iter().rev().take(RECENT_MOTIONS).zip(0..);
-        let known =
-            recent.filter(|(stored, _)| is_near(stored)).map(|(&stored, age)| (stored, Some(age), 4.0));
+        let recent = self.regions.iter().rev().take(RECENT).map(|region| region.motion);
+        let known = recent.filter(is_near).map(|stored| (stored, 4.0));
         let turns = estimate.axis_turn().into_iter().chain([estimate.free_turn(pairs, self.points)]);
         let new = turns.map(|turn| {
             let stored = fit::with_shift(turn, pairs, self.points);
@@ -272,10 +279,10 @@ impl Search<'_> {
                     (8 + (bits as usize + 2) * (parts.iter().filter(|&&part| part != 0).count() - 1)) as f32
                 }
             };
-            (stored, None, 4.0 + turn_bits + bits(stored.shift))
+            (stored, 4.0 + turn_bits + bits(stored.shift))
         });
-        let costs = known.chain(new).map(|(stored, age, cost)| (stored, age, cost + residual_bits(stored)));
-        costs.min_by(|a, b| a.2.total_cmp(&b.2)).expect("there is always a free turn")
+        let costs = known.chain(new).map(|(stored, cost)| (stored, cost + residual_bits(stored)));
+        costs.min_by(|a, b| a.1.total_cmp(&b.1)).expect("there is always a free turn")
     }
 
     /// How well `motion` predicts the later vertex of each pair.
@@ -283,27 +290,29 @@ impl Search<'_> {
         let motions = [motion, motion.inverse()];
         let error = |pair: &Pair| {
             let (earlier, later) = (pair.image.min(pair.source), pair.image.max(pair.source));
-            let moved = motions[usize::from(later == pair.source)].apply(self.points[earlier as usize]);
-            (0..3).map(|axis| (moved[axis] - self.points[later as usize][axis]).abs()).fold(0, i32::max)
+            let moved =
+                motions[usize::from(later == pair.source)].apply_finely(self.points[earlier as usize]);
+            let error = |axis: usize| ((moved[axis] + 8) >> 4) - i64::from(self.points[later as usize][axis]);
+            (0..3).map(|axis| error(axis).abs()).fold(0, i64::max)
         };
-        match pairs.iter().map(error).fold(0, i32::max) {
+        match pairs.iter().map(error).fold(0, i64::max) {
             0 => Fit::Exact,
             1 => Fit::Rounded,
             _ => Fit::Loose,
         }
     }
 
-    fn store(&mut self, Region { mut header, pairs, answers, work, gain }: Region) {
-        let motion = header.motion.motion();
-        header.fit = self.fit(motion, &pairs);
-        if !self.twins.is_empty() {
-            self.models.code_more(&mut self.coder, true);
+    /// Links the later vertex of each pair to the earlier one, unless it has a twin already.
+    fn store(&mut self, Region { motion, reversed, pairs, work, gain }: Region) {
+        let forward = 2 * self.regions.len() as u32;
+        self.regions.push(StoredMove { motion, fit: self.fit(motion.motion(), &pairs), reversed });
+        self.links.resize(self.points.len(), Link::NONE);
+        for Pair { image, source } in pairs {
+            let link = &mut self.links[image.max(source) as usize];
+            if link.twin == NONE {
+                *link = Link { twin: image.min(source), by: forward + u32::from(image < source) };
+            }
         }
-        self.models.code_header(&mut self.coder, header).expect("the encoder's own header is valid");
-        for (context, answer) in answers {
-            self.models.answers[usize::from(context)].code(&mut self.coder, answer);
-        }
-        self.twins.add_region(self.points.len(), motion, header.fit, &pairs);
         self.stored_work += work;
         self.gain += gain;
         // Success pays for itself, and for more trials in a mesh that is likely to have more twins.

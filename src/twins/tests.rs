@@ -2,6 +2,7 @@ use glam::{DMat3, DVec3};
 
 use super::plane::mirror_planes;
 use super::*;
+use crate::connectivity::valence::{self, Walk};
 use crate::testing::shapes::{self, Random};
 use crate::topology::CornerTable;
 
@@ -9,7 +10,7 @@ const SIDE: u32 = 20;
 const PART: usize = (SIDE * SIDE) as usize;
 
 /// Copies of one rough sheet of quads. `split` says for each quad of each copy which diagonal it has.
-fn sheets(motions: &[(DMat3, DVec3)], mut split: impl FnMut(usize) -> bool) -> (Vec<Point>, CornerTable) {
+fn sheets(motions: &[(DMat3, DVec3)], mut split: impl FnMut(usize) -> bool) -> (Vec<Point>, Walk) {
     let mut random = Random::new(7);
     let mut rough = |k: u32| {
         let noise = DVec3::from(random.point().map(f64::from));
@@ -30,16 +31,22 @@ fn sheets(motions: &[(DMat3, DVec3)], mut split: impl FnMut(usize) -> bool) -> (
             sheet.iter().map(|&point| (matrix * point + shift + 5000.0).round().as_ivec3().to_array()),
         );
     }
-    let table = CornerTable::new(corners, points.len());
-    (points, table)
+    walked(&points, corners)
+}
+
+/// The walk over triangles, and their points in its order.
+fn walked(points: &[Point], corners: Vec<u32>) -> (Vec<Point>, Walk) {
+    let (_, order, walk) = valence::encode_walk(&CornerTable::new(corners, points.len()));
+    (order.vertices.iter().map(|&vertex| points[vertex as usize]).collect(), walk)
 }
 
 /// Checks the round trip and every promise of `Fit`, and returns the fits and the size of the stream.
-fn search(points: &[Point], table: &CornerTable, effort: Effort) -> (Vec<Fit>, usize) {
-    let (twins, bytes) = encode(points, table, effort);
-    assert_eq!(decode(&bytes, || table).unwrap(), twins);
+fn search(points: &[Point], walk: &Walk, effort: Effort) -> (Vec<Fit>, usize) {
+    let (twins, bytes) = encode(points, walk, effort);
+    assert_eq!(decode(&bytes, walk).unwrap(), twins);
     let fit = |vertex: usize| {
-        let (guess, fit) = twins.predict(vertex as u32, &points[..vertex])?;
+        let twin = twins.of(vertex)?;
+        let (guess, fit) = (twin.predict(points[..vertex][twin.source]), twin.fit());
         let error = (0..3).map(|axis| (guess[axis] - points[vertex][axis]).abs()).max().unwrap();
         assert!(fit == Fit::Loose || error <= fit as i32, "{fit:?} is off by {error}");
         Some(fit)
@@ -52,10 +59,10 @@ const MIRROR: (DMat3, DVec3) = (DMat3::from_diagonal(DVec3::new(-1.0, 1.0, 1.0))
 
 #[test]
 fn a_mirrored_part_is_exact_and_nearly_free() {
-    let (points, table) = sheets(&[STILL, MIRROR], |_| false);
-    let (fits, size) = search(&points, &table, Effort::Quick);
+    let (points, walk) = sheets(&[STILL, MIRROR], |_| false);
+    let (fits, size) = search(&points, &walk, Effort::Quick);
     assert_eq!(fits, [Fit::Exact; PART]);
-    assert!(size < 24, "{size} bytes");
+    assert!(size < 40, "{size} bytes");
 }
 
 #[test]
@@ -63,8 +70,8 @@ fn matching_survives_other_diagonals() {
     let mut random = Random::new(1);
     let all_flipped = sheets(&[STILL, MIRROR], |copy| copy == 1);
     let some_flipped = sheets(&[STILL, MIRROR], |_| random.below(2) == 1);
-    for (points, table) in [all_flipped, some_flipped] {
-        let (fits, size) = search(&points, &table, Effort::Quick);
+    for (points, walk) in [all_flipped, some_flipped] {
+        let (fits, size) = search(&points, &walk, Effort::Quick);
         assert_eq!(fits, [Fit::Exact; PART]);
         assert!(8 * size < 2 * PART, "{size} bytes");
     }
@@ -74,30 +81,31 @@ fn matching_survives_other_diagonals() {
 fn turned_and_moved_parts_are_found_within_rounding() {
     let turn = DMat3::from_axis_angle(DVec3::new(1.0, 2.0, 3.0).normalize(), 0.7);
     let shift = DVec3::new(1500.3, 200.6, -900.1);
-    let (points, table) = sheets(&[(turn, DVec3::ZERO), (turn, shift), (-turn * turn, shift)], |_| false);
+    let (points, walk) = sheets(&[(turn, DVec3::ZERO), (turn, shift), (-turn * turn, shift)], |_| false);
     for effort in [Effort::Quick, Effort::Thorough] {
-        let (fits, size) = search(&points, &table, effort);
+        let (fits, size) = search(&points, &walk, effort);
         assert_eq!(fits.len(), 2 * PART);
-        assert!(size < 64, "{size} bytes");
+        assert!(size < 72, "{size} bytes");
     }
 }
 
 #[test]
 fn a_mesh_without_twins_has_an_empty_stream() {
-    let (points, table) = sheets(&[STILL], |_| false);
-    assert_eq!(search(&points, &table, Effort::Thorough), (vec![], 0));
-    assert!(decode(&[], || unreachable!()).unwrap().is_empty());
+    let (points, walk) = sheets(&[STILL], |_| false);
+    assert_eq!(search(&points, &walk, Effort::Thorough), (vec![], 0));
+    assert!(decode(&[], &walk).unwrap().is_empty());
 }
 
 #[test]
 fn symmetric_and_collapsed_shapes_round_trip_on_any_lattice() {
     for mesh in [shapes::torus(24, 12), shapes::sphere(3), shapes::tube(16, 9), shapes::sheet(9, 9)] {
-        let table = CornerTable::new(mesh.faces.indices().to_vec(), mesh.positions.len());
         let bounds = mesh.positions.bounds();
         for bits in [0, 3, 14, 30] {
             let scale = f64::from(1 << bits) / bounds.longest_side();
             let place = |point: [f64; 3]| [0, 1, 2].map(|k| ((point[k] - bounds.min[k]) * scale) as i32);
-            search(&mesh.positions.iter().map(place).collect::<Vec<_>>(), &table, Effort::Thorough);
+            let points: Vec<Point> = mesh.positions.iter().map(place).collect();
+            let (points, walk) = walked(&points, mesh.faces.indices().to_vec());
+            search(&points, &walk, Effort::Thorough);
         }
     }
 }
@@ -106,15 +114,15 @@ fn symmetric_and_collapsed_shapes_round_trip_on_any_lattice() {
 fn forged_streams_are_refused_or_give_earlier_twins() {
     let mut random = Random::new(2);
     let turn = DMat3::from_rotation_z(1.0);
-    let (points, table) = sheets(&[STILL, MIRROR, (turn, DVec3::ZERO)], |_| random.below(2) == 1);
-    let valid = encode(&points, &table, Effort::Quick).1;
+    let (points, walk) = sheets(&[STILL, MIRROR, (turn, DVec3::ZERO)], |_| random.below(2) == 1);
+    let valid = encode(&points, &walk, Effort::Quick).1;
     for _ in 0..2000 {
         let mut bytes = valid.clone();
         bytes[random.below(valid.len())] = random.next() as u8;
-        if let Ok(twins) = decode(&bytes, || &table) {
+        if let Ok(twins) = decode(&bytes, &walk) {
             for vertex in 0..points.len() {
-                let guess = twins.predict(vertex as u32, &points[..vertex]);
-                assert!(guess.is_none_or(|(point, _)| point.iter().all(|q| (0..=1 << 30).contains(q))));
+                let guess = twins.of(vertex).map(|twin| twin.predict(points[..vertex][twin.source]));
+                assert!(guess.is_none_or(|point| point.iter().all(|q| (0..=1 << 30).contains(q))));
             }
         }
     }

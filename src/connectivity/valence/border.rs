@@ -7,7 +7,7 @@
 use std::hint::select_unpredictable;
 
 use super::contexts::Phase;
-use super::walk::Stencil;
+use super::walk::{Shape, Stencil};
 
 /// The edge that comes into a slot is dead.
 pub(super) const DEAD_BEFORE: u8 = 1;
@@ -110,11 +110,6 @@ impl std::ops::IndexMut<Place> for Border {
 }
 
 impl Border {
-    /// How many bits the number of a place takes.
-    pub fn place_bits(&self) -> u32 {
-        self.slots.len().next_power_of_two().ilog2()
-    }
-
     /// The place with this number, if there is one and its slot is in use.
     pub fn place(&self, number: u32) -> Option<Place> {
         self.slots.get(number as usize).filter(|slot| !slot.is_free()).map(|_| Place(number * UNIT))
@@ -180,9 +175,7 @@ impl Border {
             if cuts & DEAD_AFTER == 0 { [after.vertex, end.edge.behind] } else { [end.vertex, behind] };
         Stencil {
             near: [start.vertex, end.vertex, behind, left[0], right[0], left[1], right[1]],
-            lacking: [start, end].map(|slot| slot.missing.min(255) as u8),
-            valence: 0,
-            cuts,
+            shape: Shape::of_gate(start.missing, end.missing, cuts),
         }
     }
 

@@ -7,23 +7,10 @@ use super::region::{Component, Region};
 use super::walk::Stencil;
 use super::{BOUNDARY, LARGE, SPLIT};
 use crate::connectivity::Counts;
-use crate::entropy::rans::Rans;
-use crate::entropy::tables::{FLAT, Tables};
+use crate::entropy::tans::Tans;
 use crate::error::{Malformed, require};
 
-/// The first contexts of what is coded besides the tips of gates.
-mod rare {
-    pub const SEED: usize = 0;
-    pub const LARGE: usize = 1;
-    pub const SPLIT_RANK: usize = 2;
-    pub const SPLIT_SHARE: usize = 6;
-    pub const BEFORE_BOUNDARY: usize = 14;
-    pub const AFTER_BOUNDARY: usize = 30;
-    pub const REPEAT: usize = 62;
-    pub const COUNT: usize = 63;
-}
-
-/// How many slots behind the first focus the second one starts.
+/// How many slots behind a focus a new one starts.
 const FOCUS_GAP: usize = 8;
 
 /// Why the quick loop stopped.
@@ -48,13 +35,11 @@ pub(super) struct Conquest<C, O, const LINKS: bool> {
     changed: Vec<Place>,
     /// Holds a slot of every loop but the one that is being worked on.
     waiting: Vec<Place>,
-    /// The second focus. Steps at the two take turns, so that one need not wait for the one before.
-    other: Place,
-    tips: Tables<{ contexts::COUNT }>,
-    rare: Tables<{ rare::COUNT }>,
+    /// The foci that come next. Steps at four take turns, so that a decoder can work on several at once.
+    others: [Place; 3],
 }
 
-impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
+impl<C: Tans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
     pub fn new(coder: C, oracle: O, counts: Counts) -> Self {
         Self {
             coder,
@@ -64,15 +49,14 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
             border: Border::default(),
             changed: Vec::new(),
             waiting: Vec::new(),
-            other: Place::NOWHERE,
-            tips: contexts::tip_tables(),
-            rare: Tables::new([FLAT; rare::COUNT], |context| context),
+            others: [Place::NOWHERE; 3],
         }
     }
 
+    #[inline(always)]
     pub fn run(&mut self) -> Result<(), Malformed> {
         while !self.region.has_all_triangles() {
-            let (seed, start) = (self.oracle.seed(), self.region.made);
+            let (seed, start) = (self.oracle.seed(), self.region.made());
             if self.repeat_component(seed)? {
                 continue;
             }
@@ -84,7 +68,7 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
                     Halt::RareTip([a, b], symbol) => self.add_any_tip(a, b, symbol)?,
                 }
             }
-            let end = self.region.made;
+            let end = self.region.made();
             self.originals.push(Component {
                 vertices: start.vertices..end.vertices,
                 triangles: start.triangles..end.triangles,
@@ -98,11 +82,7 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
         let (repeat, count) =
             (self.oracle.conquer_repeat(&self.region, &self.originals, seed), self.originals.len());
         let code = repeat.map_or(0, |(place, is_mirrored)| 2 * (count - place) - usize::from(!is_mirrored));
-        let code = if count == 0 {
-            0
-        } else {
-            self.rare.number(&mut self.coder, rare::REPEAT, code as u32) as usize
-        };
+        let code = if count == 0 { 0 } else { self.coder.number(contexts::REPEAT, code as u32) as usize };
         if code > 0 {
             let place =
                 count.checked_sub(code.div_ceil(2)).ok_or(Malformed("a repeat names no component"))?;
@@ -112,11 +92,11 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
     }
 
     fn start_component(&mut self, seed: u32) -> Result<(), Malformed> {
-        let first = self.region.made.vertices as u32;
+        let first = self.region.made().vertices as u32;
         let mut ends = [[Place::NOWHERE; 2]; 3];
         for (k, ends) in (0..).zip(&mut ends) {
             let symbol = self.oracle.tip(seed + k).0;
-            let symbol = self.rare.symbol(&mut self.coder, rare::SEED, symbol);
+            let symbol = self.coder.symbol(0, contexts::SEED, symbol);
             self.oracle.tally(symbol);
             require(symbol != SPLIT, "a component starts with a split")?;
             *ends = self.add_vertex(seed + k, symbol, Stencil::without_gate(first + k))?;
@@ -150,9 +130,8 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
         }
     }
 
-    /// Conquers new inner vertices from `focus` on, until something rare happens. Nothing is called on the
-    /// way that could see `self`, so its fields stay in registers.
-    #[inline(never)]
+    /// Conquers new inner vertices from `focus` on, until something rare happens.
+    #[inline(always)]
     fn advance(&mut self, focus: Place) -> Result<Halt, Malformed> {
         let mut b = focus;
         loop {
@@ -163,15 +142,19 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
             if self.border[a].dead | self.border[b].dead != 0 {
                 return Ok(Halt::AtBoundary([a, b]));
             }
-            let conquered = if self.border[b].missing == 2 {
-                self.add_inner_tip::<true>(a, b)?
+            let symbol = self.inner_tip(a, b);
+            if !(BOUNDARY + 1..LARGE).contains(&symbol) {
+                return Ok(Halt::RareTip([a, b], symbol));
+            }
+            self.oracle.conquer_vertex(self.border[a].edge.ahead);
+            let slot = self.add_stencil(self.border.stencil::<false>(a, b), symbol as u32 + 1, true)?;
+            let mut tip = b;
+            if self.border[b].missing == 2 {
+                self.replace_end(a, b, slot, symbol as u32 - 1)?;
             } else {
-                self.add_inner_tip::<false>(a, b)?
-            };
-            let tip = match conquered {
-                Ok(tip) => tip,
-                Err(symbol) => return Ok(Halt::RareTip([a, b], symbol)),
-            };
+                tip = self.border.add(Slot { missing: symbol as u32, ..slot });
+                self.cover_gate(a, b, tip, tip)?;
+            }
             b = self.border[tip].next;
             while self.border[a].missing.min(self.border[b].missing).min(self.border[tip].missing) < 2 {
                 if self.border[tip].missing < 2 {
@@ -184,37 +167,22 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
                     return Ok(Halt::Unsettled([b, tip, a]));
                 }
             }
-            if self.other == b || self.border[self.other].is_free() {
-                self.other = (0..FOCUS_GAP).fold(b, |place, _| self.border[place].prev);
+            let [mut next, second, third] = self.others;
+            if next == b || self.border[next].is_free() {
+                next = (0..FOCUS_GAP).fold(b, |place, _| self.border[place].prev);
             }
-            std::mem::swap(&mut b, &mut self.other);
+            (self.others, b) = ([second, third, b], next);
         }
     }
 
-    /// Codes the tip of a gate that has live edges on both sides. If that is a new inner vertex of small
-    /// valence, conquers it and returns its slot; if not, returns the symbol.
+    /// Codes the symbol of the tip of a gate that has live edges on both sides.
     #[inline(always)]
-    fn add_inner_tip<const LACKS_TWO: bool>(
-        &mut self,
-        a: Place,
-        b: Place,
-    ) -> Result<Result<Place, usize>, Malformed> {
-        let (start, end) = (self.border[a], self.border[b]);
-        let context = contexts::of_inner_gate(&self.border[start.prev], &start, &end, &self.border[end.next]);
-        let symbol = self.tips.symbol(&mut self.coder, context, self.oracle.tip(start.edge.ahead).0);
+    fn inner_tip(&mut self, a: Place, b: Place) -> usize {
+        let (start, end) = (&self.border[a], &self.border[b]);
+        let context = contexts::of_inner_gate(start, end, &self.border[end.next]);
+        let symbol = self.coder.symbol(0, context, self.oracle.tip(start.edge.ahead).0);
         self.oracle.tally(symbol);
-        if !(BOUNDARY + 1..LARGE).contains(&symbol) {
-            return Ok(Err(symbol));
-        }
-        self.oracle.conquer_vertex(start.edge.ahead);
-        let tip = self.add_stencil(self.border.stencil::<false>(a, b), symbol as u32 + 1)?;
-        if LACKS_TWO {
-            self.replace_end(a, b, tip, symbol as u32 - 1)?;
-            return Ok(Ok(b));
-        }
-        let tip = self.border.add(Slot { missing: symbol as u32, ..tip });
-        self.cover_gate(a, b, tip, tip)?;
-        Ok(Ok(tip))
+        symbol
     }
 
     /// Adds the gate's triangle and the ear that it leaves at `b`, whose slot goes to the tip. Most steps
@@ -233,13 +201,9 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
         self.region.add_triangle([after.vertex, tip.vertex, end.vertex], [corner + 1, end.edge.corner])?;
         let [_, between, left] = self.oracle.conquer_triangle(start.edge.ahead);
         let right = self.oracle.conquer_triangle(between)[2];
-        let phases = start.phase.of_sides(tip.grade);
+        let phases = start.phase.of_two_steps(tip.grade, after.grade);
         self.set_edge(a, Edge { corner: corner + 2, behind: end.vertex, ahead: left }, phases[0]);
-        self.set_edge(
-            b,
-            Edge { corner: corner + 5, behind: end.vertex, ahead: right },
-            phases[1].of_sides(after.grade)[0],
-        );
+        self.set_edge(b, Edge { corner: corner + 5, behind: end.vertex, ahead: right }, phases[1]);
         let slot = &mut self.border[b];
         (slot.vertex, slot.grade, slot.missing) = (tip.vertex, tip.grade, missing);
         self.border[a].missing = start.missing.wrapping_sub(1);
@@ -248,16 +212,18 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
     }
 
     /// Conquers one triangle where an edge beside the gate, or the edge from `a` to `b` itself, is dead.
+    #[inline(always)]
     fn advance_at_boundary(&mut self, a: Place, b: Place) -> Result<(), Malformed> {
         let (a, b) = if self.border[b].dead & DEAD_BEFORE == 0 { (a, b) } else { (b, self.border[b].next) };
         let (start, end) = (&self.border[a], &self.border[b]);
         require(start.dead & DEAD_AFTER == 0, "a vertex lacks triangles that no edge leads to")?;
         let symbol = self.oracle.tip(start.edge.ahead).0;
-        let symbol = self.tips.symbol(&mut self.coder, contexts::of_cut_gate(start, end), symbol);
+        let symbol = self.coder.symbol(0, contexts::of_cut_gate(start, end), symbol);
         self.oracle.tally(symbol);
         self.add_any_tip(a, b, symbol)
     }
 
+    #[inline(always)]
     fn add_any_tip(&mut self, a: Place, b: Place, symbol: usize) -> Result<(), Malformed> {
         let [left, right] = match symbol {
             SPLIT => self.split(a, b)?,
@@ -269,34 +235,38 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
 
     /// Numbers a new vertex, and returns a slot for it that is not yet linked.
     #[inline(always)]
-    fn add_stencil(&mut self, stencil: Stencil, valence: u32) -> Result<Slot, Malformed> {
-        let valence = valence.min(15) as u8;
-        let vertex = self.region.add_vertex(Stencil { valence, ..stencil })?;
-        Ok(Slot { vertex, grade: contexts::grade(valence), ..Slot::default() })
+    fn add_stencil(&mut self, mut stencil: Stencil, valence: u32, is_inner: bool) -> Result<Slot, Malformed> {
+        if is_inner {
+            stencil.shape = stencil.shape.with_valence(valence);
+        }
+        let vertex = self.region.add_vertex(stencil)?;
+        Ok(Slot { vertex, grade: contexts::grade(if is_inner { valence } else { 6 }), ..Slot::default() })
     }
 
     /// Makes the slot of a new vertex, or the two on either side of the boundary, with its first triangle
     /// counted as there.
+    #[inline(always)]
     fn add_vertex(&mut self, corner: u32, symbol: usize, stencil: Stencil) -> Result<[Place; 2], Malformed> {
         let valence = self.oracle.tip(corner).1;
         self.oracle.conquer_vertex(corner);
-        let mut number = |context, value| self.rare.number(&mut self.coder, context, value).min(1 << 30);
+        let mut number = |context, value| self.coder.number(context, value).min(1 << 30);
         if symbol != BOUNDARY {
-            let valence = if symbol == LARGE {
-                16 + number(rare::LARGE, valence.wrapping_sub(16))
+            let valence = if symbol >= LARGE {
+                16 + number(contexts::LARGE, valence.wrapping_sub(16))
             } else {
                 symbol as u32 + 1
             };
-            let vertex = self.add_stencil(stencil, valence)?;
+            let vertex = self.add_stencil(stencil, valence, true)?;
             return Ok([self.border.add(Slot { missing: valence - 1, ..vertex }); 2]);
         }
         // If this is the last triangle at an end of the gate, the edge from there to the tip is boundary.
-        let [start, end] = stencil.lacking.map(|missing| usize::from(missing.min(3)));
+        let [start, end] = stencil.shape.lacking();
+        let [start, end] = [start.min(3), end.min(3)];
         let before = self.oracle.before_boundary(corner);
-        let before = if start == 1 { 0 } else { number(rare::BEFORE_BOUNDARY + 4 * start + end, before) };
-        let context = rare::AFTER_BOUNDARY + 4 * before.min(7) as usize + end;
+        let before = if start == 1 { 0 } else { number(contexts::BEFORE_BOUNDARY + 4 * start + end, before) };
+        let context = contexts::AFTER_BOUNDARY + 4 * before.min(7) as usize + end;
         let after = if end == 1 { 0 } else { number(context, valence.wrapping_sub(before + 1)) };
-        let vertex = self.add_stencil(stencil, before + after + 1)?;
+        let vertex = self.add_stencil(stencil, before + after + 1, false)?;
         let left = self.border.add(Slot { missing: before, dead: DEAD_AFTER, ..vertex });
         let right = self.border.add(Slot { missing: after, dead: DEAD_BEFORE, ..vertex });
         self.border.link(left, right);
@@ -330,16 +300,16 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
         let rank =
             if C::DECODES { None } else { self.border.near_splits([a, b]).position(|place| place == tip) };
         let [at_start, at_end] = [a, b].map(|place| usize::from(self.border[place].missing == 1));
-        let context = rare::SPLIT_RANK + 2 * at_start + at_end;
-        let tip = match self.rare.number(&mut self.coder, context, rank.map_or(0, |rank| rank as u32 + 1)) {
-            0 => self.border.place(self.coder.plain(self.border.place_bits(), tip.number())),
+        let context = contexts::SPLIT_RANK + 2 * at_start + at_end;
+        let tip = match self.coder.number(context, rank.map_or(0, |rank| rank as u32 + 1)) {
+            0 => self.border.place(self.coder.number(contexts::FAR_SPLIT, tip.number())),
             rank => self.border.near_splits([a, b]).nth(rank as usize - 1),
         };
         let tip = tip
             .filter(|&tip| tip != a && tip != b)
             .ok_or(Malformed("a split names no slot of the border"))?;
         let old = self.border[tip];
-        let share = self.rare.number(&mut self.coder, rare::SPLIT_SHARE + old.missing.min(7) as usize, share);
+        let share = self.coder.number(contexts::SPLIT_SHARE + old.missing.min(7) as usize, share);
         require(share < old.missing, "a split takes more triangles than its slot lacks")?;
         let left = self.border.add(Slot { missing: share, dead: old.dead & DEAD_AFTER, ..old });
         self.border.link(left, old.next);
@@ -383,6 +353,7 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
     }
 
     /// Closes every ear and drops every empty slot. Returns the next focus, unless the component is complete.
+    #[inline(always)]
     fn settle(&mut self) -> Result<Option<Place>, Malformed> {
         while let Some(place) = self.changed.pop() {
             let slot = &self.border[place];
@@ -401,7 +372,7 @@ impl<C: Rans, O: Oracle, const LINKS: bool> Conquest<C, O, LINKS> {
                 self.waiting.push(place);
             }
         }
-        let mut waiting = std::iter::from_fn(|| self.waiting.pop()).chain([self.other]);
+        let mut waiting = std::iter::from_fn(|| self.waiting.pop()).chain(self.others);
         Ok(waiting.find(|&place| !self.border[place].is_free()))
     }
 }

@@ -12,10 +12,11 @@ mod region;
 mod repeats;
 mod walk;
 
-pub(crate) use walk::{Stencil, Walk};
+pub(crate) use walk::{Shape, Stencil, Walk};
 
 use super::{Counts, Decoded, Encoded, Order, Symbols};
-use crate::entropy::rans::{RansDecoder, RansEncoder, SYMBOLS};
+use crate::cpu::vectorized;
+use crate::entropy::tans::{TansEncoder, TansTables};
 use crate::error::{Malformed, require};
 use crate::topology::CornerTable;
 use conquest::Conquest;
@@ -52,10 +53,13 @@ fn try_encode_walk(
     catalogue: Option<Catalogue>,
 ) -> Result<(Vec<u8>, Order, Walk), Malformed> {
     let counts = Counts { vertices: table.vertex_count, triangles: table.triangle_count() };
-    let mut conquest =
-        Conquest::<_, _, true>::new(RansEncoder::default(), Source::new(table, catalogue), counts);
+    let mut conquest = Conquest::<_, _, true>::new(
+        TansEncoder::new(contexts::COUNT, contexts::LARGE, counts.vertices),
+        Source::new(table, catalogue),
+        counts,
+    );
     conquest.run()?;
-    Ok((conquest.coder.finish(), conquest.oracle.order, conquest.region.into_walk()?))
+    Ok((conquest.coder.finish(1), conquest.oracle.order, conquest.region.into_walk()?))
 }
 
 pub(crate) fn decode(bytes: &[u8], counts: Counts) -> Result<Decoded, Malformed> {
@@ -74,10 +78,16 @@ fn decode_with<O: Oracle + Default, const LINKS: bool>(
     bytes: &[u8],
     counts: Counts,
 ) -> Result<(Walk, O), Malformed> {
-    let mut conquest = Conquest::<_, _, LINKS>::new(RansDecoder::new(bytes), O::default(), counts);
-    conquest.run()?;
-    conquest.coder.finish()?;
-    Ok((conquest.region.into_walk()?, conquest.oracle))
+    let tables = TansTables::<{ contexts::COUNT }>::read(bytes)?;
+    vectorized(
+        #[inline(always)]
+        || {
+            let mut conquest = Conquest::<_, _, LINKS>::new(tables.decoder::<1>(), O::default(), counts);
+            conquest.run()?;
+            conquest.coder.finish()?;
+            Ok((conquest.region.into_walk()?, conquest.oracle))
+        },
+    )
 }
 
 /// A component that repeats another has no symbols.
@@ -88,7 +98,7 @@ pub(crate) fn symbols(bytes: &[u8], counts: Counts) -> Result<Symbols, Malformed
         LARGE => "valence 16 or more".to_owned(),
         _ => format!("valence {}", symbol + 1),
     };
-    Ok((0..).map(name).zip(decode_with::<[u64; SYMBOLS], false>(bytes, counts)?.1).collect())
+    Ok((0..).map(name).zip(decode_with::<[u64; LARGE + 1], false>(bytes, counts)?.1).collect())
 }
 
 #[cfg(test)]

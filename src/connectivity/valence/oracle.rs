@@ -6,7 +6,6 @@ use super::repeats::Catalogue;
 use super::{BOUNDARY, LARGE, SPLIT};
 use crate::connectivity::Order;
 use crate::cpu::prefetch;
-use crate::entropy::rans::SYMBOLS;
 use crate::mesh::NONE;
 use crate::topology::{CornerTable, next, prev};
 
@@ -64,9 +63,9 @@ pub(super) trait Oracle {
 impl Oracle for () {}
 
 /// A decoder's oracle that counts the symbols.
-impl Oracle for [u64; SYMBOLS] {
+impl Oracle for [u64; LARGE + 1] {
     fn tally(&mut self, symbol: usize) {
-        self[symbol] += 1;
+        self[symbol.min(LARGE)] += 1;
     }
 }
 

@@ -17,34 +17,49 @@ pub(super) struct Component {
     pub triangles: Range<usize>,
 }
 
-/// The arrays have their full length from the start. `LINKS` says whether opposite corners are wanted.
+/// `LINKS` says whether opposite corners are wanted. They have their full length from the start.
 pub(super) struct Region<const LINKS: bool> {
     pub triangles: Vec<[u32; 3]>,
     pub opposites: Vec<[u32; 3]>,
     stencils: Vec<Stencil>,
-    pub made: Counts,
+    announced: Counts,
+}
+
+/// Appends to a list that was made with room for all that was announced. The one test serves `push` too.
+#[inline(always)]
+fn append<T>(list: &mut Vec<T>, item: T) -> Result<u32, Malformed> {
+    if list.len() == list.capacity() {
+        return Err(TOO_MANY);
+    }
+    list.push(item);
+    Ok(list.len() as u32 - 1)
 }
 
 impl<const LINKS: bool> Region<LINKS> {
-    pub fn new(counts: Counts) -> Self {
+    pub fn new(announced: Counts) -> Self {
+        let triangles = Vec::with_capacity(announced.triangles);
         Self {
-            triangles: vec![[0; 3]; counts.triangles],
-            opposites: vec![[NONE; 3]; if LINKS { counts.triangles } else { 0 }],
-            stencils: vec![Stencil::default(); counts.vertices],
-            made: Counts { vertices: 0, triangles: 0 },
+            opposites: vec![[NONE; 3]; if LINKS { triangles.capacity() } else { 0 }],
+            triangles,
+            stencils: Vec::with_capacity(announced.vertices),
+            announced,
         }
     }
 
+    #[inline(always)]
+    pub fn made(&self) -> Counts {
+        Counts { vertices: self.stencils.len(), triangles: self.triangles.len() }
+    }
+
+    #[inline(always)]
     pub fn has_all_triangles(&self) -> bool {
-        self.made.triangles == self.triangles.len()
+        self.triangles.len() >= self.announced.triangles
     }
 
     /// Appends a vertex, and returns its number.
     #[inline(always)]
     pub fn add_vertex(&mut self, stencil: Stencil) -> Result<u32, Malformed> {
-        *self.stencils.get_mut(self.made.vertices).ok_or(TOO_MANY)? = stencil;
-        self.made.vertices += 1;
-        Ok(self.made.vertices as u32 - 1)
+        append(&mut self.stencils, stencil)
     }
 
     /// Appends a triangle whose first corners face `facing`, and returns its first corner.
@@ -54,9 +69,7 @@ impl<const LINKS: bool> Region<LINKS> {
         vertices: [u32; 3],
         facing: [u32; N],
     ) -> Result<u32, Malformed> {
-        *self.triangles.get_mut(self.made.triangles).ok_or(TOO_MANY)? = vertices;
-        let first = 3 * self.made.triangles as u32;
-        self.made.triangles += 1;
+        let first = 3 * append(&mut self.triangles, vertices)?;
         for (corner, opposite) in (first..).zip(facing) {
             self.face(corner, opposite);
         }
@@ -73,13 +86,13 @@ impl<const LINKS: bool> Region<LINKS> {
 
     /// Appends a copy of `original`, whose triangles turn the other way if it `is_mirrored`.
     pub fn repeat(&mut self, original: &Component, is_mirrored: bool) -> Result<(), Malformed> {
-        let vertex_shift = (self.made.vertices - original.vertices.start) as u32;
-        let corner_shift = 3 * (self.made.triangles - original.triangles.start) as u32;
+        let vertex_shift = (self.made().vertices - original.vertices.start) as u32;
+        let corner_shift = 3 * (self.made().triangles - original.triangles.start) as u32;
         for (place, vertex) in original.vertices.clone().enumerate() {
             let mut stencil = self.stencils[vertex];
             stencil.near.iter_mut().for_each(|near| *near += vertex_shift);
             self.add_vertex(if place < 3 {
-                Stencil::without_gate(self.made.vertices as u32)
+                Stencil::without_gate(self.made().vertices as u32)
             } else {
                 stencil
             })?;
@@ -94,18 +107,19 @@ impl<const LINKS: bool> Region<LINKS> {
             self.add_triangle(if is_mirrored { [a, c, b] } else { [a, b, c] }, [])?;
             if LINKS {
                 let corners = self.opposites[triangle];
-                self.opposites[self.made.triangles - 1] =
+                self.opposites[self.triangles.len() - 1] =
                     [moved(corners[0]), moved(corners[turn[1]]), moved(corners[turn[2]])];
             }
         }
         Ok(())
     }
 
-    pub fn into_walk(self) -> Result<Walk, Malformed> {
-        require(self.made.vertices == self.stencils.len(), "the valences give too few vertices")?;
+    pub fn into_walk(mut self) -> Result<Walk, Malformed> {
+        require(self.made() == self.announced, "the valences do not give the announced vertices")?;
+        self.opposites.truncate(self.triangles.len());
         let (vertices, opposites) = (self.triangles.into_flattened(), self.opposites.into_flattened());
         Ok(Walk {
-            table: CornerTable { vertices, opposites, vertex_count: self.made.vertices },
+            table: CornerTable { vertices, opposites, vertex_count: self.stencils.len() },
             stencils: self.stencils,
         })
     }

@@ -58,7 +58,7 @@ fn try_conquer<const LINKS: bool>(
     first: u32,
     is_mirrored: bool,
 ) -> bool {
-    let (table, made) = (source.table, region.made);
+    let (table, made) = (source.table, region.made());
     let corners_from = |corner: u32| {
         if is_mirrored { [corner, prev(corner), next(corner)] } else { [corner, next(corner), prev(corner)] }
     };

@@ -16,12 +16,42 @@ pub(crate) struct Stencil {
     /// `start`, `end`, `behind`, `before`, `after`, the left wing and the right wing. Where the mesh's
     /// boundary cuts the border, `before` is `start`, `after` is `end` and a wing is `behind`.
     pub near: [u32; 7],
-    /// How many triangles `start` and `end` lacked, up to 255; both 0 if `v` has no gate.
-    pub lacking: [u8; 2],
-    /// The number of triangles around `v`, up to 15.
-    pub valence: u8,
-    /// Whether the boundary cuts the border at `start` (1) or at `end` (2).
-    pub cuts: u8,
+    pub shape: Shape,
+}
+
+/// The surroundings of a new vertex, as the digits of one number. A vertex without a gate has ends that
+/// lack nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Shape(pub u32);
+
+impl Shape {
+    pub const COUNT: usize = 8 * 8 * 16 * 4;
+
+    /// `cuts` has bit 0 set if the boundary cuts the border at the gate's start, and bit 1 at its end.
+    #[inline(always)]
+    pub(super) fn of_gate(start: u32, end: u32, cuts: u8) -> Self {
+        Self(start.min(7) + 8 * end.min(7) + 1024 * u32::from(cuts))
+    }
+
+    /// The shape of an inner vertex.
+    #[inline(always)]
+    pub(super) fn with_valence(self, valence: u32) -> Self {
+        Self(self.0 + 64 * valence.min(15))
+    }
+
+    /// How many triangles the gate's start and end lacked, up to 7.
+    pub const fn lacking(self) -> [usize; 2] {
+        [self.0 as usize % 8, self.0 as usize / 8 % 8]
+    }
+
+    /// Up to 15, or 0 for a vertex on the boundary.
+    pub const fn valence(self) -> usize {
+        self.0 as usize / 64 % 16
+    }
+
+    pub const fn is_cut(self) -> [bool; 2] {
+        [self.0 & 1024 != 0, self.0 & 2048 != 0]
+    }
 }
 
 impl Stencil {

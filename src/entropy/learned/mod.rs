@@ -111,7 +111,7 @@ impl<const INPUTS: usize, const OUTPUTS: usize> Model<INPUTS, OUTPUTS> {
             #[inline(always)]
             || mixture.code(coder, habit, value),
         );
-        let is_lesson = is_lesson(self.seen / BATCH as u64, 64);
+        let is_lesson = is_lesson(self.seen / BATCH as u64, 16);
         self.seen += 1;
         if is_lesson && self.judge(&mixture, value) {
             self.network.adapt();

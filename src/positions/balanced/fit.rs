@@ -4,7 +4,7 @@ use glam::Vec4;
 
 use super::frame::Frame;
 use super::lanes::{Ints, total};
-use super::weights::{self, CLASSES, Correction, Corrections, MAX_PRECISION, SPOKES, Weights};
+use super::weights::{self, CLASSES, Correction, Corrections, MAX_PRECISION, MAX_STEPS, SPOKES, Weights};
 use crate::connectivity::valence::Stencil;
 use crate::cpu::vectorized;
 
@@ -152,7 +152,9 @@ fn improve(moments: &Moments, current: &Correction, share: f64) -> Correction {
     for precision in 1..=MAX_PRECISION {
         let (step, mut steps) = (f64::from(Correction::step(precision)), [0; SPOKES]);
         let error = system.solve(|k, change| {
-            steps[k] = ((change - home[k]) / step).round_ties_even().clamp(-4096.0, 4096.0) as i32;
+            steps[k] = ((change - home[k]) / step)
+                .round_ties_even()
+                .clamp((-MAX_STEPS).into(), MAX_STEPS.into()) as i32;
             home[k] + f64::from(steps[k]) * step
         });
         let cost: f64 = steps.iter().map(|&steps| 2.2 + 1.3 * rough_log2(1.0 + f64::from(steps.abs()))).sum();

@@ -69,6 +69,29 @@ impl Ints {
         Self::bits_of(Vec4::select(a.cmpgt(b), Vec4::splat(f32::from_bits(!0)), Vec4::ZERO))
     }
 
+    #[inline(always)]
+    pub fn unsigned(self) -> [u32; 4] {
+        bytemuck::cast(self.0)
+    }
+
+    /// [`crate::entropy::zigzag`] in each lane.
+    #[inline(always)]
+    pub fn zigzag(self) -> Self {
+        self.plus(self).xor(Self::splat(0).exceeds(self))
+    }
+
+    /// [`crate::entropy::unzigzag`] in each lane.
+    #[inline(always)]
+    pub fn unzigzag(self) -> Self {
+        self.halved().xor(Self::splat(0).minus(self.and(Self::splat(1))))
+    }
+
+    /// `floats` where this has ones, and 0 where it has zeros.
+    #[inline(always)]
+    pub fn keep(self, floats: Vec4) -> Vec4 {
+        Vec4::from_array(bytemuck::cast(self.and(Self::bits_of(floats)).0))
+    }
+
     /// `set` where this has ones and `clear` where it has zeros.
     #[inline(always)]
     pub fn select(self, set: Self, clear: Self) -> Self {
@@ -122,6 +145,26 @@ mod plain {
             Self(from_fn(|lane| self.0[lane] ^ other.0[lane]))
         }
 
+        /// One lane in all four. `LANES` is its number times 0x55.
+        pub fn spread<const LANES: i32>(self) -> Self {
+            Self([self.0[LANES as usize % 4]; 4])
+        }
+
+        /// Each lane, as an unsigned number, over two.
+        pub fn halved(self) -> Self {
+            Self(self.0.map(|lane| (lane as u32 >> 1) as i32))
+        }
+
+        /// A bit for each lane that is negative.
+        pub fn signs(self) -> usize {
+            (0..4).map(|lane| usize::from(self.0[lane] < 0) << lane).sum()
+        }
+
+        /// All ones where the two are equal.
+        pub fn equals(self, other: Self) -> Self {
+            Self(from_fn(|lane| -i32::from(self.0[lane] == other.0[lane])))
+        }
+
         /// All ones where this is the greater.
         pub fn exceeds(self, other: Self) -> Self {
             Self(from_fn(|lane| -i32::from(self.0[lane] > other.0[lane])))
@@ -149,6 +192,12 @@ mod sse2 {
     }
 
     impl Ints {
+        #[inline(always)]
+        pub fn spread<const LANES: i32>(self) -> Self {
+            // SAFETY: as for the other methods.
+            Self(unsafe { _mm_shuffle_epi32::<LANES>(self.0) })
+        }
+
         methods! {
             fn nearest(floats: Vec4) -> Self { Self(_mm_cvtps_epi32(bytemuck::cast(floats.to_array()))) }
             fn floats(self) -> Vec4 { Vec4::from_array(bytemuck::cast(_mm_cvtepi32_ps(self.0))) }
@@ -158,6 +207,9 @@ mod sse2 {
             fn minus(self, other: Self) -> Self { Self(_mm_sub_epi32(self.0, other.0)) }
             fn and(self, other: Self) -> Self { Self(_mm_and_si128(self.0, other.0)) }
             fn xor(self, other: Self) -> Self { Self(_mm_xor_si128(self.0, other.0)) }
+            fn halved(self) -> Self { Self(_mm_srli_epi32::<1>(self.0)) }
+            fn signs(self) -> usize { _mm_movemask_ps(_mm_castsi128_ps(self.0)) as usize }
+            fn equals(self, other: Self) -> Self { Self(_mm_cmpeq_epi32(self.0, other.0)) }
             fn exceeds(self, other: Self) -> Self { Self(_mm_cmpgt_epi32(self.0, other.0)) }
         }
     }
@@ -173,9 +225,20 @@ mod tests {
         macro_rules! results {
             ($ints:ty, $floats:expr, $other:expr) => {{
                 let (a, b) = (<$ints>::nearest($floats), <$ints>::nearest($other));
-                let all =
-                    [a, a.turned(), a.turned_back(), a.plus(b), a.minus(b), a.and(b), a.xor(b), a.exceeds(b)];
-                (all.map(|ints| bytemuck::cast::<_, [i32; 4]>(ints.0)), a.plus(b).floats())
+                let all = [
+                    a,
+                    a.turned(),
+                    a.turned_back(),
+                    a.plus(b),
+                    a.minus(b),
+                    a.and(b),
+                    a.xor(b),
+                    a.exceeds(b),
+                    a.equals(b),
+                    a.halved(),
+                    a.spread::<0xAA>(),
+                ];
+                (all.map(|ints| bytemuck::cast::<_, [i32; 4]>(ints.0)), a.plus(b).floats(), a.signs())
             }};
         }
         let mut random = Random::new(1);

@@ -2,102 +2,84 @@
 //!
 //! `format-spec/balanced.md` has the format.
 
-mod coder;
-mod copies;
-mod defaults;
+mod encode;
 mod fit;
 mod frame;
-mod guesses;
 mod lanes;
-mod plan;
+mod predict;
 mod residuals;
 mod ruler;
-mod sharp;
 #[cfg(test)]
 mod tests;
-#[cfg(test)]
-mod train;
+#[cfg(any(test, feature = "train"))]
+pub(super) mod training;
 mod weights;
 
-use super::{MAX_COORDINATE, Point};
 use crate::connectivity::valence::Walk;
-use crate::entropy::bytes::{ByteReader, PutBytes};
-use crate::entropy::rans::{Rans, RansDecoder, RansEncoder};
-use crate::error::{Malformed, require};
-use crate::twins::{self, Effort, Twins};
-use coder::{Smooth, code_all};
+use crate::cpu::vectorized;
+use crate::entropy::bytes::ByteReader;
+use crate::entropy::rans::{Rans, RansDecoder};
+use crate::entropy::tans::TansTables;
+use crate::error::Malformed;
+use crate::point::Point;
+use crate::twins::{self, Twins};
+pub(crate) use encode::encode;
 use lanes::Ints;
-use plan::Plan;
-use sharp::Sharp;
+use predict::Predictor;
+use residuals::{CONTEXTS, LANES};
+use ruler::Ruler;
+use weights::Corrections;
 
-/// Codes `points`, which are in the order of `walk`.
-pub(crate) fn encode(walk: &Walk, points: &[Point]) -> (Vec<u8>, Twins) {
-    let (twins, twin_bytes) = twins::encode(points, &walk.table, Effort::Quick);
-    let points = widened(points);
-    let vertices: Vec<u32> =
-        (0..points.len() as u32).filter(|&vertex| twins.source(vertex).is_none()).collect();
-    let sample = sample(&vertices);
-    let mut corrections =
-        fit::fit(&points, &walk.stencils, &sample, vertices.len() as f64 / sample.len() as f64);
-    let weights = weights::weights(&corrections);
-    let mut trial = |plan: Option<Plan>| {
-        let mut streams: [RansEncoder; 3] = Default::default();
-        weights::code(&mut streams[0], &mut corrections);
-        streams[0].plain(1, plan.is_some().into());
-        let (streams, _) = match plan {
-            None => code_all(streams, Smooth::default(), &weights, (&walk.stencils, &twins), &points),
-            Some(mut plan) => {
-                plan.code(&mut streams[0], points.len()).expect("a ruler's marks are coordinates");
-                code_all(streams, Sharp::new(plan, points.len()), &weights, (&walk.stencils, &twins), &points)
-            }
-        };
-        let [first, second, third] = streams.map(RansEncoder::finish);
-        let mut bytes = Vec::new();
-        for block in [&twin_bytes, &first, &second] {
-            bytes.put_block(block);
-        }
-        bytes.extend(third);
-        bytes
-    };
-    let smooth = trial(None);
-    let sharp = Plan::propose(&points, &walk.stencils, &vertices, &sample).map(|plan| trial(Some(plan)));
-    // The sharp method is the slower to decode, so it must be clearly the smaller.
-    (sharp.filter(|sharp| sharp.len() < smooth.len() - smooth.len() / 16).unwrap_or(smooth), twins)
+/// What the encoder has chosen for a whole mesh.
+struct Preamble {
+    has_repeats: bool,
+    rulers: [Ruler; 3],
+    corrections: Corrections,
 }
 
-fn widened(points: &[Point]) -> Vec<Ints> {
-    points.iter().copied().map(Ints::of).collect()
+impl Preamble {
+    /// Writes this, or reads into it.
+    fn code(&mut self, coder: &mut impl Rans, vertex_count: usize) -> Result<(), Malformed> {
+        self.has_repeats = coder.plain(1, self.has_repeats.into()) == 1;
+        weights::code(coder, &mut self.corrections);
+        self.rulers.iter_mut().try_for_each(|ruler| ruler.code(coder, vertex_count))
+    }
 }
 
-/// Enough of `vertices` to fit and choose by. Short runs are kind to the cache, and cannot fall in step with
-/// a pattern in the mesh.
-fn sample(vertices: &[u32]) -> Vec<u32> {
-    let wanted = 4000 + vertices.len() / 32;
-    vertices.chunks(13).step_by(vertices.len().div_ceil(wanted).max(1)).flatten().copied().collect()
-}
-
-/// Whether decoding `bytes` needs the opposite corners of the walk.
-pub(crate) fn needs_opposites(bytes: &[u8]) -> bool {
-    bytes.first().is_some_and(|&length| length != 0)
-}
-
+/// The points may be off the lattice if the stream is forged.
 pub(crate) fn decode(bytes: &[u8], walk: &Walk) -> Result<(Vec<Point>, Twins), Malformed> {
     let mut reader = ByteReader::new(bytes);
-    let twins = twins::decode(reader.block()?, || &walk.table)?;
-    let mut streams = [reader.block()?, reader.block()?, reader.rest()].map(RansDecoder::new);
-    let mut corrections = weights::no_corrections();
-    weights::code(&mut streams[0], &mut corrections);
-    let (weights, count) = (weights::weights(&corrections), walk.stencils.len());
-    let (streams, points) = if streams[0].plain(1, 0) == 0 {
-        code_all(streams, Smooth::default(), &weights, (&walk.stencils, &twins), &[])
-    } else {
-        let mut plan = Plan::default();
-        plan.code(&mut streams[0], count)?;
-        code_all(streams, Sharp::new(plan, count), &weights, (&walk.stencils, &twins), &[])
+    let twins = twins::decode(reader.block()?, walk)?;
+    let mut preamble =
+        Preamble { has_repeats: false, rulers: Default::default(), corrections: weights::no_corrections() };
+    let mut coder = RansDecoder::new(reader.block()?);
+    preamble.code(&mut coder, walk.stencils.len())?;
+    coder.finish()?;
+    let predictor = Predictor {
+        stencils: &walk.stencils,
+        twins: &twins,
+        weights: &weights::weights(&preamble.corrections),
     };
-    streams.into_iter().try_for_each(RansDecoder::finish)?;
-    let points: Vec<Point> = points.into_iter().map(Ints::point).collect();
-    let highest = points.as_flattened().iter().fold(0, |highest, &coordinate| highest.max(coordinate as u32));
-    require(highest <= MAX_COORDINATE as u32, "a position is off the lattice")?;
+    let decode = if preamble.has_repeats { decode_points::<true> } else { decode_points::<false> };
+    let mut points = decode(reader.rest(), &predictor)?;
+    (0..3).try_for_each(|axis| preamble.rulers[axis].apply(&mut points, axis))?;
     Ok((points, twins))
+}
+
+fn decode_points<const HAS_REPEATS: bool>(
+    bytes: &[u8],
+    predictor: &Predictor,
+) -> Result<Vec<Point>, Malformed> {
+    let tables = TansTables::<CONTEXTS>::read(bytes)?;
+    let mut points = vec![Ints::splat(0); predictor.stencils.len()];
+    vectorized(
+        #[inline(always)]
+        || {
+            let mut coder = tables.decoder::<LANES>();
+            residuals::code::<_, HAS_REPEATS>(&mut coder, predictor.stencils, predictor.twins, &mut points);
+            coder.finish()
+        },
+    )?;
+    predictor.restore::<HAS_REPEATS>(&mut points);
+    Ok(points.iter().copied().map(Ints::point).collect())
 }

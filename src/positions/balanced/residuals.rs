@@ -1,114 +1,84 @@
-//! The coding of one residual, given about how large it should be.
+//! Codes the residuals of all vertices. Their contexts need no geometry, so this is a loop of its own.
 
-use crate::entropy::rans::{MAX_PLAIN_BITS, Rans, SYMBOLS};
-use crate::entropy::tables::{Prior, Tables};
+use std::hint::select_unpredictable;
 
-/// A level is the base-2 logarithm of about eight times the code that is expected.
-pub(super) const LEVELS: usize = 32;
-/// The symbol for any code too large for the others.
-const ESCAPE: usize = SYMBOLS - 1;
+use super::lanes::Ints;
+use crate::connectivity::valence::Stencil;
+use crate::entropy::tans::Tans;
+use crate::twins::{Fit, Twins};
+
+/// One for each residual of a vertex.
+pub(super) const LANES: usize = 3;
+
+/// The contexts of repeats come first, one for each pair of kinds at the ends of the gate. This one is for
+/// the residual of a coordinate that repeats, which is always zero.
+pub(super) const SKIPPED: usize = 64;
+/// The first contexts of the residuals along the surface, above it, and of twins: one for each level, so
+/// that neighbours can share a distribution.
+const ALONG: usize = SKIPPED + 1;
+const ABOVE: usize = ALONG + 32;
+const COPIES: usize = ABOVE + 32;
+pub(super) const CONTEXTS: usize = COPIES + 32;
 
 #[inline(always)]
-pub(super) fn level(scale: u32) -> u32 {
-    (scale | 1).ilog2()
+fn level(scale: u32) -> usize {
+    (scale | 1).ilog2() as usize
 }
 
-/// How codes are cut into a symbol and plain bits.
-pub(super) struct Alphabet {
-    /// For each level up to `last_level` and each symbol: its first code, and the number of its plain bits.
-    spans: [[(u32, u32); SYMBOLS]; LEVELS],
-    /// At higher levels the lowest bits of a code are plain, and the rest is cut as at this level.
-    last_level: u32,
-    /// From this level on, each level doubles all spans.
-    first_shifted: u32,
-    /// The symbols of the codes below 32 when nothing is shifted. Each later symbol is an octave.
-    small: [u8; 32],
-}
+/// About four times the codes at and around a vertex: those along the surface in the low half, and those
+/// above it in the high half. Each is below 2^29.
+#[derive(Clone, Copy, Default)]
+struct Scales(u64);
 
-impl Alphabet {
-    /// `bases` are where the symbols start when nothing is shifted.
-    const fn new(bases: [u32; SYMBOLS], first_shifted: u32) -> Self {
-        let last_level = first_shifted + MAX_PLAIN_BITS - (bases[ESCAPE] - bases[ESCAPE - 1]).ilog2();
-        let (mut spans, mut small, mut at) = ([[(0, 0); SYMBOLS]; LEVELS], [0; 32], 0);
-        while at < (last_level as usize + 1) * ESCAPE {
-            let (level, symbol) = (at / ESCAPE, at % ESCAPE);
-            let shift = (level as u32).saturating_sub(first_shifted);
-            spans[level][symbol] =
-                (bases[symbol] << shift, (bases[symbol + 1] - bases[symbol]).ilog2() + shift);
-            at += 1;
+/// Codes the three codes and the repeats of each vertex, or reads into them.
+#[inline(always)]
+pub(super) fn code<T: Tans, const HAS_REPEATS: bool>(
+    coder: &mut T,
+    stencils: &[Stencil],
+    twins: &Twins,
+    residuals: &mut [Ints],
+) {
+    let count = stencils.len();
+    let (scales, residuals) = (&mut vec![Scales::default(); count][..count], &mut residuals[..count]);
+    // Which axes repeat at each vertex, and how far the twins were off at and around it.
+    let mut kinds = vec![0u8; if HAS_REPEATS { count } else { 0 }];
+    let mut misses = vec![0u16; twins.len()];
+    for vertex in 0..count {
+        let [start, end] = [stencils[vertex].near[0] as usize, stencils[vertex].near[1] as usize];
+        let [x, y, z, repeats] = if T::DECODES { [0; 4] } else { residuals[vertex].unsigned() };
+        let (mut codes, mut repeats) = ([x, y, z], if HAS_REPEATS { repeats } else { 0 });
+        if let Some(twin) = twins.of(vertex) {
+            scales[vertex] = scales[twin.source];
+            if HAS_REPEATS {
+                kinds[vertex] = kinds[twin.source];
+            }
+            if twin.fit() != Fit::Exact {
+                let around = u32::from(misses[start]) + u32::from(misses[end]);
+                codes = coder.numbers([COPIES + level(around); 3], codes);
+                let sum = codes[0].wrapping_add(codes[1]).wrapping_add(codes[2]);
+                misses[vertex] = (4 * sum.min(4096) + around / 4) as u16;
+            }
+        } else {
+            if HAS_REPEATS {
+                let context = usize::from(8 * kinds[end] + kinds[start]) % SKIPPED;
+                repeats = coder.symbol(2, context, repeats as usize) as u32;
+                kinds[vertex] = ((repeats | repeats >> 3) & 7) as u8;
+            }
+            let expected = scales[start].0 + scales[end].0;
+            let (along, above) = (expected as u32, (expected >> 32) as u32);
+            let is_free = |turn: u32| repeats & 9 << turn == 0;
+            let context = |turn, free| select_unpredictable(is_free(turn), free, SKIPPED);
+            let (first, last) = (ALONG + level(along), ABOVE + level(above));
+            codes = coder.numbers([context(0, first), context(1, first), context(2, last)], codes);
+
+            let code =
+                |turn, expected: u32| select_unpredictable(is_free(turn), codes[turn as usize], expected / 8);
+            let along = code(0, along).wrapping_add(code(1, along)).wrapping_mul(12).wrapping_add(along) / 8;
+            let above = code(2, above).wrapping_mul(24).wrapping_add(above) / 8;
+            scales[vertex] = Scales(u64::from(above) << 32 | u64::from(along));
         }
-        at = 1;
-        while at < 32 {
-            small[at] = small[at - 1] + (bases[small[at - 1] as usize + 1] == at as u32) as u8;
-            at += 1;
+        if T::DECODES {
+            residuals[vertex] = Ints::new(bytemuck::cast([codes[0], codes[1], codes[2], repeats]));
         }
-        Self { spans, last_level, first_shifted, small }
     }
-
-    /// Codes `code` in the context of `role` and `level`.
-    #[inline(always)]
-    pub fn code<const N: usize>(
-        &self,
-        coder: &mut impl Rans,
-        tables: &mut Tables<N>,
-        role: usize,
-        level: u32,
-        code: u32,
-    ) -> u32 {
-        let context = role * LEVELS + level as usize;
-        if level > self.last_level {
-            let low_bits = level - self.last_level;
-            let high = self.code_high(coder, tables, context, self.last_level, code >> low_bits);
-            return high << low_bits | coder.plain(low_bits, code);
-        }
-        self.code_high(coder, tables, context, level, code)
-    }
-
-    #[inline(always)]
-    fn code_high<const N: usize>(
-        &self,
-        coder: &mut impl Rans,
-        tables: &mut Tables<N>,
-        context: usize,
-        level: u32,
-        code: u32,
-    ) -> u32 {
-        let spans = &self.spans[level as usize];
-        let high = code >> level.saturating_sub(self.first_shifted);
-        let octaves = (high | 16).ilog2() as usize - 4;
-        let symbol = (usize::from(self.small[high.min(31) as usize]) + octaves).min(ESCAPE);
-        let bits = if symbol == ESCAPE { 0 } else { code - spans[symbol].0 };
-        let (symbol, bits) = tables.step(coder, context, (symbol, bits), |symbol| spans[symbol].1);
-        if symbol == ESCAPE {
-            let length = coder.plain(5, (code | 1).ilog2());
-            return 1 << length | coder.plain(length, code);
-        }
-        spans[symbol].0 + bits
-    }
-}
-
-/// For residuals whose size is known to within a few octaves.
-pub(super) static NARROW: Alphabet =
-    Alphabet::new([0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256, 512, 1024], 5);
-/// For residuals that may have any size.
-pub(super) static WIDE: Alphabet =
-    Alphabet::new([0, 1, 2, 3, 4, 6, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096], 9);
-
-/// Tables for [`NARROW`], with `N / LEVELS` roles. The levels that differ only by a shift are one family.
-pub(super) fn narrow_tables<const N: usize>() -> Tables<N> {
-    const PRIORS: [Prior; 4] = [
-        [400, 160, 50, 20, 14, 6, 4, 2, 2, 1, 1, 1, 1, 1, 1, 1],
-        [400, 220, 90, 40, 30, 10, 8, 4, 2, 1, 1, 1, 1, 1, 1, 1],
-        [300, 230, 150, 90, 90, 40, 30, 10, 8, 3, 3, 2, 1, 1, 1, 1],
-        [170, 150, 130, 105, 150, 90, 95, 40, 35, 14, 14, 5, 2, 1, 1, 1],
-    ];
-    Tables::new((0..N / LEVELS).flat_map(|_| PRIORS), |context| {
-        context / LEVELS * 4 + (context % LEVELS).clamp(2, 5) - 2
-    })
-}
-
-/// Tables for [`WIDE`]. Each role is a family.
-pub(super) fn wide_tables<const N: usize>() -> Tables<N> {
-    const PRIOR: Prior = [16, 8, 8, 4, 6, 4, 10, 10, 10, 10, 10, 8, 6, 4, 3, 3];
-    Tables::new((0..N / LEVELS).map(|_| PRIOR), |context| context / LEVELS)
 }

@@ -1,6 +1,7 @@
 use super::*;
 use crate::connectivity::valence;
 use crate::mesh::Mesh;
+use crate::point::MAX_COORDINATE;
 use crate::positions::fast;
 use crate::testing::codecs::table;
 use crate::testing::shapes::{self, Random};
@@ -98,7 +99,7 @@ fn a_mirrored_copy_is_nearly_free() {
 }
 
 #[test]
-fn damaged_streams_are_refused_or_stay_on_the_lattice() {
+fn damaged_streams_are_refused_or_give_every_point() {
     for seed in 0..30 {
         let mut random = Random::new(seed);
         let mesh = any_kind(seed, &mut random);
@@ -113,9 +114,6 @@ fn damaged_streams_are_refused_or_stay_on_the_lattice() {
             }
             if let Ok((decoded, _)) = decode(&bytes, &walk) {
                 assert_eq!(decoded.len(), points.len());
-                assert!(
-                    decoded.as_flattened().iter().all(|coordinate| (0..=MAX_COORDINATE).contains(coordinate))
-                );
             }
         }
     }

@@ -2,17 +2,20 @@
 
 use glam::Vec4;
 
-use super::defaults::DEFAULTS;
-use crate::connectivity::valence::Stencil;
+use crate::connectivity::valence::{Shape, Stencil};
 use crate::entropy::rans::Rans;
 use crate::entropy::tables::Tables;
 use crate::entropy::{unzigzag, zigzag};
 
 /// The vertices of a stencil besides the gate's start.
 pub(super) const SPOKES: usize = 6;
-pub(super) const CLASSES: usize = 64;
-/// The built-in weights are in units of one over this.
+pub(super) const CLASSES: usize = 70;
+/// The built-in weights of each class and set, as signed bytes. `docs/training.md` says where they come from.
+static DEFAULTS: &[u8; CLASSES * 2 * SPOKES] = include_bytes!("weights.bin");
+/// They are in units of one over this.
 pub(super) const DEFAULT_UNITS: f32 = 64.0;
+/// No correction counts for more steps than this, so every sum stays finite.
+pub(super) const MAX_STEPS: i32 = 4096;
 /// The finest step of a correction has this precision.
 pub(super) const MAX_PRECISION: u32 = 7;
 
@@ -22,28 +25,29 @@ pub(super) type Weights = [[Vec4; SPOKES]; 2];
 /// Vertices of one class have alike surroundings: the angles at a vertex are shared among its triangles.
 #[inline(always)]
 pub(super) fn class(stencil: &Stencil) -> usize {
-    /// `unit` times how far a number is above `least`, up to `most`; lower numbers count as `below`.
-    const fn steps(least: usize, most: usize, below: usize, unit: usize) -> [u8; 256] {
-        let (mut steps, mut at) = ([0; 256], 0);
-        while at < 256 {
-            let number = if at < least {
-                below
-            } else if at > most {
-                most
-            } else {
-                at
-            };
-            steps[at] = (unit * (number - least)) as u8;
+    const fn within(number: usize, least: usize, most: usize) -> usize {
+        if number < least || number > most { most - least } else { number - least }
+    }
+    const fn class_of(shape: Shape) -> usize {
+        let ([start, end], valence) = (shape.lacking(), shape.valence());
+        match shape.is_cut() {
+            [false, false] if valence == 0 => 60 + within(end, 2, 4),
+            [false, false] if valence < 4 => 5 * within(start, 2, 5) + 20 * within(end, 2, 4),
+            [false, false] => 5 * within(start, 2, 5) + 20 * within(end, 2, 4) + within(valence, 4, 8),
+            [true, false] => 63 + within(end, 2, 4),
+            [false, true] => 66 + within(start, 2, 4),
+            [true, true] => 69,
+        }
+    }
+    static CLASS_OF_SHAPE: [u8; Shape::COUNT] = {
+        let (mut classes, mut at) = ([0; Shape::COUNT], 0);
+        while at < Shape::COUNT {
+            classes[at] = class_of(Shape(at as u32)) as u8;
             at += 1;
         }
-        steps
-    }
-    static STEPS: [[u8; 256]; 3] = [steps(2, 5, 5, 5), steps(2, 4, 4, 20), steps(4, 8, 4, 1)];
-    let [start, end] = stencil.lacking.map(usize::from);
-    if stencil.cuts != 0 && (start == 1 || end == 1) {
-        return 60 + usize::from(start == 1) + 2 * usize::from(end == 1);
-    }
-    usize::from(STEPS[0][start] + STEPS[1][end] + STEPS[2][usize::from(stencil.valence)]) % CLASSES
+        classes
+    };
+    usize::from(CLASS_OF_SHAPE[stencil.shape.0 as usize % Shape::COUNT])
 }
 
 /// What the stream adds to one built-in set.
@@ -57,12 +61,6 @@ pub(super) struct Correction {
 impl Correction {
     pub fn step(precision: u32) -> f32 {
         1.0 / (8 << precision) as f32
-    }
-
-    /// The corrected weights of set `set` of class `class`.
-    pub fn apply(&self, class: usize, set: usize) -> [f32; SPOKES] {
-        let default = |k: usize| f32::from(DEFAULTS[class][set][k]) / DEFAULT_UNITS;
-        std::array::from_fn(|k| default(k) + self.steps[k] as f32 * Self::step(self.precision))
     }
 }
 
@@ -88,7 +86,15 @@ pub(super) fn code(coder: &mut impl Rans, corrections: &mut Corrections) {
 }
 
 pub(super) fn weights(corrections: &Corrections) -> Box<[Weights; CLASSES]> {
-    Box::new(std::array::from_fn(|class| {
-        [0, 1].map(|set| corrections[class][set].apply(class, set).map(Vec4::splat))
-    }))
+    let mut all = Box::new([[[Vec4::ZERO; SPOKES]; 2]; CLASSES]);
+    let sets = corrections.as_flattened().iter().zip(DEFAULTS.as_chunks::<SPOKES>().0);
+    for (weights, (correction, defaults)) in all.as_flattened_mut().iter_mut().zip(sets) {
+        let step = Correction::step(correction.precision);
+        for ((weight, steps), &default) in weights.iter_mut().zip(correction.steps).zip(defaults) {
+            *weight = Vec4::splat(
+                f32::from(default as i8) / DEFAULT_UNITS + steps.clamp(-MAX_STEPS, MAX_STEPS) as f32 * step,
+            );
+        }
+    }
+    all
 }

@@ -15,10 +15,11 @@ mod stencil;
 #[cfg(test)]
 mod tests;
 #[cfg(feature = "train")]
-pub(crate) mod training;
+pub(super) mod training;
 
 use std::ops::Range;
 
+use crate::connectivity::valence::Walk;
 use crate::entropy::bytes::{ByteReader, PutBytes};
 use crate::entropy::learned::{Model, Query, WITH_CANDIDATES, WITHOUT_CANDIDATES};
 use crate::entropy::models::BitModel;
@@ -105,27 +106,28 @@ impl<const INPUTS: usize, const OUTPUTS: usize> Run<'_, RangeDecoder<'_>, INPUTS
     }
 }
 
-/// Codes `points`, which are in the order of the vertices of `table`.
-pub(crate) fn encode(table: &CornerTable, points: &[Point]) -> (Vec<u8>, Twins) {
-    let (twins, twin_bytes) = twins::encode(points, table, Effort::Thorough);
+/// Codes `points`, which are in the order of `walk`.
+pub(crate) fn encode(walk: &Walk, points: &[Point]) -> (Vec<u8>, Twins) {
+    let (twins, twin_bytes) = twins::encode(points, walk, Effort::Thorough);
     let mut bytes = Vec::new();
     bytes.put_block(&twin_bytes);
-    bytes.extend(encode_points(table, points, &twins));
+    bytes.extend(encode_points(&walk.table, points, &twins));
     (bytes, twins)
 }
 
-/// The indices of `table` must be in range, but it need not be a manifold.
-pub(crate) fn decode(bytes: &[u8], table: &CornerTable) -> Result<(Vec<Point>, Twins), Malformed> {
+/// `walk` must have its opposites and its indices in range, but need not be a manifold.
+pub(crate) fn decode(bytes: &[u8], walk: &Walk) -> Result<(Vec<Point>, Twins), Malformed> {
     let mut reader = ByteReader::new(bytes);
-    let twins = twins::decode(reader.block()?, || table)?;
-    Ok((decode_points(reader.rest(), table, &twins)?, twins))
+    let twins = twins::decode(reader.block()?, walk)?;
+    Ok((decode_points(reader.rest(), &walk.table, &twins)?, twins))
 }
 
 fn encode_points(table: &CornerTable, points: &[Point], twins: &Twins) -> Vec<u8> {
     let connectivity = Connectivity::new(table);
     let strengths = [0, 1, 2].map(|axis| {
-        let counts =
-            |&vertex: &u32| twins.source(vertex).is_none() && connectivity.is_fresh(vertex, axis, points);
+        let counts = |&vertex: &u32| {
+            twins.of(vertex as usize).is_none() && connectivity.is_fresh(vertex, axis, points)
+        };
         histogram::best_strength(
             (0..points.len() as u32).filter(counts).map(|vertex| points[vertex as usize][axis]),
         )
@@ -133,8 +135,8 @@ fn encode_points(table: &CornerTable, points: &[Point], twins: &Twins) -> Vec<u8
     let mut free = Free::start(&connectivity, twins, strengths);
     let mut aligned = Aligned::start(&connectivity, twins, strengths);
     let race = (points.len() / 4).max(MIN_RACE).min(points.len());
-    // The aligned networks are slower, so they have to win by three hundredths.
-    if 103 * aligned.encode(0..race, points) < 100 * free.encode(0..race, points) {
+    // The aligned networks are slower, so they have to win by eight hundredths.
+    if 108 * aligned.encode(0..race, points) < 100 * free.encode(0..race, points) {
         aligned.encode(race..points.len(), points);
         aligned.models.coder.finish()
     } else {

@@ -91,7 +91,8 @@ impl<'a, const INPUTS: usize> Predictor<'a, INPUTS> {
     /// Codes the next vertex. A decoder passes any point as the `truth`.
     #[inline(never)]
     pub fn code(&mut self, sink: &mut dyn Sink<INPUTS>, vertex: u32, truth: Point) -> Result<(), Malformed> {
-        let twin = self.twins.predict(vertex, &self.points);
+        let twin =
+            self.twins.of(vertex as usize).map(|twin| (twin.predict(self.points[twin.source]), twin.fit()));
         if let Some((point, fit)) = twin {
             // While twins are nearly always exact, one bit saves the network's time.
             let context = (self.twin_miss_rate / 16 + 1).ilog2() as usize / 2;
@@ -114,9 +115,9 @@ impl<'a, const INPUTS: usize> Predictor<'a, INPUTS> {
 
     #[inline(always)]
     fn copy(&mut self, vertex: u32, point: Point) {
-        let source = self.twins.source(vertex).unwrap_or(0);
+        let source = self.twins.of(vertex as usize).map_or(0, |twin| twin.source);
         self.points[vertex as usize] = point;
-        self.traces[vertex as usize] = Trace { twin_miss: [0; 3], ..self.traces[source as usize] };
+        self.traces[vertex as usize] = Trace { twin_miss: [0; 3], ..self.traces[source] };
         if let Some(regularities) = self.regularities.as_mut().filter(|_| Self::IS_ALIGNED) {
             regularities.add(vertex, &self.connectivity.gate_ends(vertex), &self.points, None);
         }
@@ -129,7 +130,10 @@ impl<'a, const INPUTS: usize> Predictor<'a, INPUTS> {
         vertex: u32,
         truth: Point,
     ) -> Result<(), Malformed> {
-        let twin = self.twins.predict_finely(vertex, &self.points);
+        let twin = self
+            .twins
+            .of(vertex as usize)
+            .map(|twin| (twin.predict_finely(self.points[twin.source]), twin.fit()));
         let stencil = self.connectivity.stencil(vertex, Self::IS_ALIGNED);
         let near = |lane: usize| &self.traces[stencil.vertex(lane) as usize];
         let site =

@@ -19,15 +19,16 @@ fn sheet(mut place: impl FnMut(i32, i32) -> Point) -> (Walk, Vec<Point>) {
     walked(&mesh, |vertex| place(vertex as i32 % 24, vertex as i32 / 24))
 }
 
-fn round_trip(table: &CornerTable, points: &[Point]) -> Vec<u8> {
-    let (bytes, twins) = encode(table, points);
-    assert_eq!(decode(&bytes, table), Ok((points.to_vec(), twins)));
+fn round_trip(walk: &Walk, points: &[Point]) -> Vec<u8> {
+    let (bytes, twins) = encode(walk, points);
+    assert_eq!(decode(&bytes, walk), Ok((points.to_vec(), twins)));
     bytes
 }
 
 /// Both sets of networks, whichever would win, with histograms and twins.
-fn each_stream(table: &CornerTable, points: &[Point]) -> (Twins, [Vec<u8>; 2]) {
-    let (connectivity, twins) = (Connectivity::new(table), twins::encode(points, table, Effort::Thorough).0);
+fn each_stream(walk: &Walk, points: &[Point]) -> (Twins, [Vec<u8>; 2]) {
+    let (connectivity, twins) =
+        (Connectivity::new(&walk.table), twins::encode(points, walk, Effort::Thorough).0);
     let mut free = Free::start(&connectivity, &twins, [0, 1, MAX_STRENGTH]);
     let mut aligned = Aligned::start(&connectivity, &twins, [0, 1, MAX_STRENGTH]);
     free.encode(0..points.len(), points);
@@ -64,7 +65,7 @@ fn any_points_on_any_manifold_round_trip() {
             _ => random.below(4) as i32 + if random.below(40) == 0 { MAX_COORDINATE - 3 } else { 0 },
         };
         let (walk, points) = walked(&mesh, |_| [coordinate(), coordinate(), coordinate()]);
-        let (twins, streams) = each_stream(&walk.table, &points);
+        let (twins, streams) = each_stream(&walk, &points);
         for stream in streams {
             assert_eq!(decode_points(&stream, &walk.table, &twins).as_ref(), Ok(&points), "seed {seed}");
         }
@@ -74,7 +75,7 @@ fn any_points_on_any_manifold_round_trip() {
 #[test]
 fn a_smooth_surface_takes_less_than_at_level_balanced() {
     let (walk, points) = hills(&mut Random::new(1));
-    assert!(round_trip(&walk.table, &points).len() < balanced::encode(&walk, &points).0.len());
+    assert!(round_trip(&walk, &points).len() < balanced::encode(&walk, &points).0.len());
 }
 
 #[test]
@@ -82,7 +83,7 @@ fn an_uneven_lattice_costs_little_more_than_its_heights() {
     let mut random = Random::new(2);
     let lines: Vec<i32> = (0..24).map(|k| 300 * k + random.below(250) as i32).collect();
     let (walk, points) = sheet(|u, v| [lines[u as usize], random.below(16) as i32, lines[v as usize]]);
-    let bits = 8 * round_trip(&walk.table, &points).len();
+    let bits = 8 * round_trip(&walk, &points).len();
     assert!(bits < 8 * points.len(), "{bits} bits for {} heights of 4 bits", points.len());
 }
 
@@ -97,8 +98,8 @@ fn a_histogram_is_used_where_values_are_sparse() {
 #[test]
 fn the_bytes_are_pinned() {
     let (walk, points) = hills(&mut Random::new(4));
-    let hashes = each_stream(&walk.table, &points).1.map(|stream| xxh3_64(&stream));
-    assert_eq!(hashes, [5_386_605_657_314_022_695, 17_614_986_091_192_129_822]);
+    let hashes = each_stream(&walk, &points).1.map(|stream| xxh3_64(&stream));
+    assert_eq!(hashes, [5_914_119_520_831_107_801, 10_161_659_748_369_283_728]);
 }
 
 #[test]
@@ -107,7 +108,7 @@ fn forged_streams_are_refused_or_stay_on_the_lattice() {
     let mesh = shapes::torus(8, 6);
     let (mut walk, points) =
         walked(&mesh, |vertex| mesh.positions.get(vertex as usize).map(|x| (x * 1e8 + 5e8) as i32));
-    let (twins, streams) = each_stream(&walk.table, &points);
+    let (twins, streams) = each_stream(&walk, &points);
     for round in 0..120 {
         let mut bytes = streams[round % 2].clone();
         let at = random.below(bytes.len());

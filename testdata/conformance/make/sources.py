@@ -5,7 +5,7 @@ import random
 import struct
 from collections.abc import Sequence
 
-from shapes import HOLES, Point, Shape, dirty, prism, sheet, sphere, torus
+from shapes import HOLES, Point, Shape, dirty, lattice, prism, sheet, sphere, torus
 
 TYPES = {"b": "char", "B": "uchar", "h": "short", "H": "ushort", "i": "int", "I": "uint"}
 TYPES |= {"q": "int64", "Q": "uint64", "f": "float", "d": "double"}
@@ -121,6 +121,22 @@ def repeated_parts() -> bytes:
     mirrored = Shape([(x, -y, z) for x, y, z in part.points], [face[::-1] for face in part.faces])
     shape = part.beside(part).beside(mirrored)
     return ply(shape, {"nx ny nz:f": normals(shape), "s t:f": [(x / 32, y / 32) for x, y, _ in shape.points]}, {})
+
+
+def regular_shapes() -> dict[str, Shape]:
+    """What the levels above fast look for: rows, repeated coordinates, a mirror plane and turned copies."""
+    rng = random.Random(3)
+    noise = [[rng.random() for _ in range(24)] for _ in range(24)]
+    part = lattice(9, 9, lambda i, j: (i + noise[i][j], j + noise[j][i], noise[i + 9][j]))
+    turned = Shape([(0.6 * x - 0.8 * y, 0.8 * x + 0.6 * y, z) for x, y, z in part.points], part.faces)
+    shaken = Shape([(x + 0.004 * rng.random(), y, z) for x, y, z in part.points], part.faces)
+    shapes = {
+        "rows": lattice(20, 20, lambda i, j: (i + noise[0][i], j + noise[1][j], noise[i][j])),
+        "extruded": lattice(4, 90, lambda i, j: (j + noise[j % 24][j // 24], noise[j // 24][j % 24], rng.random() + i)),
+        "mirror": lattice(14, 21, lambda i, j: (j - 10, i + noise[i][abs(j - 10)], noise[abs(j - 10)][i])),
+        "turned": part.beside(turned).beside(shaken),
+    }
+    return {name: shape.triangulated() for name, shape in shapes.items()}
 
 
 def data_cases() -> dict[str, tuple[bytes, str]]:

@@ -1,21 +1,23 @@
-//! Makes the built-in weights. They are part of the format, so this serves only a new version of the level.
+//! Fits the built-in weights of the stencil.
 
 use glam::Vec4;
 
+use super::encode::{sample, widened};
 use super::fit::{self, Eliminated, Moments};
 use super::weights::{CLASSES, DEFAULT_UNITS, SPOKES};
 use crate::connectivity::valence::Walk;
 use crate::positions::Point;
+use crate::twins::Twins;
 
 /// The weights that suit `meshes` best. Each mesh of 1,000 vertices or more counts alike.
-pub(crate) fn train(meshes: &[(Walk, Vec<Point>)]) -> Vec<[[i8; SPOKES]; 2]> {
+pub(in crate::positions) fn train(meshes: &[(Walk, Vec<Point>)]) -> Vec<[[i8; SPOKES]; 2]> {
     let mut all = Box::new([[[0.75, -0.5, 0.0, 0.0, 0.0, 0.0].map(Vec4::splat); 2]; CLASSES]);
     for _ in 0..4 {
         let mut totals = vec![[Moments::default(); 2]; CLASSES];
         for (walk, points) in meshes {
-            let sample = super::sample(&(0..points.len() as u32).collect::<Vec<_>>());
+            let sample = sample(points.len(), &Twins::default()).0;
             let share = 1000.0 / sample.len().max(1000) as f64;
-            let moments = fit::moments(&super::widened(points), &walk.stencils, sample.into_iter(), &all);
+            let moments = fit::moments(&widened(points), &walk.stencils, sample.into_iter(), &all);
             for (total, moments) in totals.as_flattened_mut().iter_mut().zip(moments.as_flattened()) {
                 let sums = total.sums.as_flattened_mut().iter_mut().zip(moments.sums.as_flattened());
                 sums.for_each(|(total, sum)| *total += share * sum);
@@ -37,9 +39,7 @@ mod tests {
     use super::super::tests::walked;
     use super::super::weights::class;
     use super::*;
-    use crate::mesh::Mesh;
     use crate::testing::shapes;
-    use crate::topology::surgery::Surgery;
 
     #[test]
     fn a_flat_grid_teaches_weights_that_predict_it() {
@@ -54,25 +54,5 @@ mod tests {
             (x(stencil.near[0]) + sum / f64::from(DEFAULT_UNITS) - x(*vertex as u32)).abs() < 20.0
         };
         assert!((0..points.len()).filter(is_close).count() > points.len() * 3 / 4);
-    }
-
-    /// `MESHZ_TRAINING=FOLDER cargo test --release print_weights -- --ignored --nocapture`
-    #[cfg(feature = "files")]
-    #[test]
-    #[ignore = "prints the table of defaults.rs for the meshes in a folder"]
-    fn print_weights() {
-        let folder = std::env::var_os("MESHZ_TRAINING").expect("MESHZ_TRAINING names a folder of meshes");
-        let mut paths: Vec<_> =
-            std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
-        paths.sort();
-        let load = |path| {
-            let mesh = crate::read_file(path).unwrap().mesh;
-            let Surgery { table, origins, .. } = Surgery::new(&mesh.faces, mesh.positions.len());
-            let places: Vec<_> = origins.iter().map(|&vertex| mesh.positions.get(vertex as usize)).collect();
-            walked(&Mesh::new(places, table.vertices.as_chunks::<3>().0.to_vec()), 16383.0)
-        };
-        let table = train(&paths.iter().map(load).collect::<Vec<_>>());
-        assert!(table.iter().any(|sets| sets[0] != table[0][0]), "the folder has no meshes");
-        table.iter().for_each(|sets| println!("    {sets:?},"));
     }
 }
