@@ -73,9 +73,7 @@ pub fn sniff(bytes: &[u8]) -> Result<Content> {
     let unsupported = |cause: String| Err(Error::new(ErrorKind::Unsupported, cause));
     let start = head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(head).trim_ascii_start();
     // The signatures that start with `#` may be no more than the first comment of an OBJ or an OFF.
-    let is_comment = start.starts_with(b"#")
-        && (off::is_keyword(word)
-            || matches!(word, b"v" | b"vt" | b"vn" | b"mtllib" | b"usemtl" | b"o" | b"g"));
+    let is_comment = start.starts_with(b"#") && (off::is_keyword(word) || obj::resembles(statements));
     if let Some((_, what, advice)) = OTHERS.iter().find(|(magic, ..)| !is_comment && start.starts_with(magic))
     {
         return unsupported(format!("this is {what}, which meshz does not read; {advice}"));
@@ -141,6 +139,8 @@ mod tests {
     fn a_comment_is_not_taken_for_the_signature_of_another_format() {
         assert!(matches!(sniff(b"#VRML was the source\nv 0 0 0\n"), Ok(Content::Obj)));
         assert!(matches!(sniff(b"# vtk DataFile, converted\nOFF\n0 0 0\n"), Ok(Content::Off)));
+        assert!(matches!(sniff(b"#VRML was the source\n"), Ok(Content::Obj)));
+        assert!(matches!(sniff(b"#usda\ns 1\n"), Ok(Content::Obj)));
         assert!(sniff(b"#VRML V2.0 utf8\nShape {}\n").is_err());
     }
 }

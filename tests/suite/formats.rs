@@ -308,3 +308,11 @@ fn names_and_comments_cannot_add_lines() {
         assert!(back.attributes.iter().all(|attribute| attribute.values.value_type() != ValueType::F64));
     }
 }
+
+#[test]
+fn a_smoothing_group_stays_one_word() {
+    let (file, warnings) = to_bytes(&parse("v 0 0 0\ns a\x01b\nf 1 1 1\n"), Format::Obj, Encoding::Text);
+    assert_eq!(file, b"v 0 0 0\ns a_b\nf 1 1 1\n");
+    assert!(warnings.iter().any(|warning| warning.message.contains("smoothing group")));
+    assert_eq!(parse(file).faces.len(), 1);
+}

@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::LABELS;
+use crate::io::Warning;
 use crate::io::convert::as_label;
 use crate::io::report::Report;
 use crate::io::table::BLOCK_ROWS;
-use crate::mesh::{Attribute, NONE};
+use crate::mesh::{Attribute, NONE, names};
 
 /// The statements of one kind of label, each spelled once.
 #[derive(Default)]
@@ -40,6 +41,7 @@ impl Runs {
         {
             let numbers = table.iter().map(|name| {
                 let name = report.label(name);
+                let name = if LABELS[label].1 == names::SMOOTHING { one_word(report, name) } else { name };
                 self.statements[label].number(LABELS[label].0, &report.ended(name))
             });
             columns.push((label, numbers.collect(), rows));
@@ -99,6 +101,15 @@ impl Runs {
             self.statements.iter().flat_map(|statements| statements.lines.iter().zip(&statements.used));
         lines.filter(|(_, used)| !**used).flat_map(|(line, _)| line).copied().collect()
     }
+}
+
+/// A smoothing group is a single word, unlike the other names.
+fn one_word(report: &mut Report, mut name: Vec<u8>) -> Vec<u8> {
+    for gap in name.iter_mut().filter(|byte| matches!(byte, b' ' | b'\t' | b'#')) {
+        *gap = b'_';
+        report.warn(Warning::rounded("spaces and # in the name of a smoothing group are written as _"));
+    }
+    name
 }
 
 impl Statements {
