@@ -13,10 +13,16 @@ class Shape:
     points: list[Point]
     faces: list[list[int]]
 
+    def plus(self, other: "Shape") -> "Shape":
+        faces = [[v + len(self.points) for v in face] for face in other.faces]
+        return Shape(self.points + other.points, self.faces + faces)
+
     def beside(self, other: "Shape") -> "Shape":
         shift = max(point[0] for point in self.points) + 4
-        moved = [(x + shift, y, z) for x, y, z in other.points]
-        return Shape(self.points + moved, self.faces + [[v + len(self.points) for v in f] for f in other.faces])
+        return self.plus(Shape([(x + shift, y, z) for x, y, z in other.points], other.faces))
+
+    def moved(self, dx: float, dy: float) -> "Shape":
+        return Shape([(x + dx, y + dy, z) for x, y, z in self.points], self.faces)
 
     def triangulated(self) -> "Shape":
         """Cuts each quad along a random diagonal, so that valences vary."""
@@ -25,6 +31,18 @@ class Shape:
             a, b, c, d = quad if rng.random() < 0.7 else quad[1:] + quad[:1]
             triangles += [[a, b, c], [a, c, d]]
         return Shape(self.points, triangles)
+
+    def flipped(self, tries: int) -> "Shape":
+        """Turns random edges of a mesh of triangles, so that valences vary widely."""
+        rng = random.Random(4)
+        apex = {(face[k - 2], face[k - 1]): face[k] for face in self.faces for k in range(3)}
+        for _ in range(tries):
+            a, b = rng.choice(list(apex))
+            c, d = apex[a, b], apex.get((b, a))
+            if d is not None and (c, d) not in apex and (d, c) not in apex:
+                del apex[a, b], apex[b, a]
+                apex |= {(a, d): c, (d, c): a, (c, a): d, (b, c): d, (c, d): b, (d, b): c}
+        return Shape(self.points, [[a, b, c] for (a, b), c in apex.items() if a < min(b, c)])
 
     def without(self, *faces: int) -> "Shape":
         return Shape(self.points, [face for k, face in enumerate(self.faces) if k not in faces])

@@ -5,7 +5,7 @@ import random
 import struct
 from collections.abc import Sequence
 
-from shapes import HOLES, Point, Shape, dirty, lattice, prism, sheet, sphere, torus
+from shapes import HOLES, Point, Shape, dirty, lattice, prism, ring, sheet, sphere, torus
 
 TYPES = {"b": "char", "B": "uchar", "h": "short", "H": "ushort", "i": "int", "I": "uint"}
 TYPES |= {"q": "int64", "Q": "uint64", "f": "float", "d": "double"}
@@ -123,6 +123,29 @@ def repeated_parts() -> bytes:
     return ply(shape, {"nx ny nz:f": normals(shape), "s t:f": [(x / 32, y / 32) for x, y, _ in shape.points]}, {})
 
 
+def assembly() -> bytes:
+    """Copies of two parts, turned from axis to axis, with seams, normals, colours and a scalar."""
+    rng = random.Random(5)
+
+    def part(side: int) -> Shape:
+        return lattice(side, side, lambda i, j: (3 * i + rng.randrange(2), 3 * j, rng.randrange(5))).triangulated()
+
+    first, second = part(7), part(6)
+    turned = Shape([(y, z, x) for x, y, z in first.points], first.faces)
+    shape = first.beside(second).beside(first).beside(second).beside(turned).beside(turned)
+    vertex: Columns = {
+        "red green blue alpha:B": [[int(6 * (y + k * z)) % 256 for k in range(4)] for _, y, z in shape.points],
+        "quality:f": [[math.sin(x / 40) + y / 9 + z / 7] for x, y, z in shape.points],
+        "nx ny nz:f": normals(shape),
+    }
+    charts = [sum(shape.points[v][1] for v in face) // 20 for face in shape.faces]
+    texture = [
+        [x / 32 + chart for v in face for x in shape.points[v][1:]]
+        for face, chart in zip(shape.faces, charts, strict=True)
+    ]
+    return ply(shape, vertex, {"texcoord:f*": texture})
+
+
 def regular_shapes() -> dict[str, Shape]:
     """What the levels above fast look for: rows, repeated coordinates, a mirror plane and turned copies."""
     rng = random.Random(3)
@@ -137,6 +160,29 @@ def regular_shapes() -> dict[str, Shape]:
         "turned": part.beside(turned).beside(shaken),
     }
     return {name: shape.triangulated() for name, shape in shapes.items()}
+
+
+def rough(side: int, seed: int) -> Shape:
+    rng = random.Random(seed)
+    return lattice(side, side, lambda i, j: (i + rng.random(), j + rng.random(), rng.random()))
+
+
+def rare_shapes() -> dict[str, Shape]:
+    """Extreme valences, larger tANS tables, corrected weights, and twins that share a motion or lie on rulers."""
+    rng = random.Random(6)
+    heights = [30 * rng.random() for _ in range(12)]
+    base = rough(12, 1).triangulated()
+    terraces = Shape([(x, y, rng.choice(heights)) for x, y, _ in base.points], base.faces)
+    first, second = rough(6, 2).triangulated(), rough(8, 3).triangulated()
+    inside_out = Shape(second.points, [face[::-1] for face in second.faces])
+    pairs = first.plus(first.moved(16, 0)).plus(second.moved(0, 16)).plus(inside_out.moved(16, 16))
+    fan = Shape([(0, 0, 1), *ring(14, 1, 0)], [[0, k, k + 1] for k in range(13, 0, -1)])
+    return {
+        "valences": torus(20, 15).without(3, 4, 100).triangulated().flipped(900).beside(fan),
+        "grid": lattice(48, 44, lambda i, j: (i, j, 0)),
+        "motions": pairs.plus(first.moved(7, 33)).plus(first.moved(29, 41)),
+        "terraces": terraces.beside(terraces),
+    }
 
 
 def data_cases() -> dict[str, tuple[bytes, str]]:
