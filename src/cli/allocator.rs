@@ -5,6 +5,7 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::null_mut;
+use std::sync::{Mutex, PoisonError};
 
 const HUGE_PAGE: usize = 2 << 20;
 
@@ -23,6 +24,42 @@ fn pointer_or_null(mapping: *mut libc::c_void) -> *mut u8 {
     if mapping == libc::MAP_FAILED { null_mut() } else { mapping.cast() }
 }
 
+/// The addresses and lengths of small mappings that have been freed; a length of 0 marks a free place. One
+/// chunk after another asks for the same few lengths, and unmapping interrupts every other thread.
+static SPARE: Mutex<[(usize, usize); 16]> = Mutex::new([(0, 0); 16]);
+const LONGEST_SPARE: usize = 4 * HUGE_PAGE;
+
+/// A spare mapping of this length. If there is none, as much is unmapped, so spares seldom raise the peak.
+fn reuse(length: usize) -> Option<*mut u8> {
+    let mut spare = SPARE.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(found) = spare.iter_mut().find(|spare| spare.1 == length) {
+        return Some(std::mem::take(found).0 as *mut u8);
+    }
+    let mut unmapped = 0;
+    for place in spare.iter_mut().filter(|spare| spare.1 > 0) {
+        if unmapped < length {
+            let (address, own_length) = std::mem::take(place);
+            // SAFETY: the list held the only record of this whole mapping.
+            unsafe { libc::munmap(address as *mut libc::c_void, own_length) };
+            unmapped += own_length;
+        }
+    }
+    None
+}
+
+/// # Safety
+/// `block` is a whole mapping of this length that nothing uses any more.
+unsafe fn release(block: *mut u8, length: usize) {
+    let mut spare = SPARE.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(place) = spare.iter_mut().find(|spare| spare.1 == 0 && length <= LONGEST_SPARE) {
+        *place = (block as usize, length);
+    } else {
+        drop(spare);
+        // SAFETY: as the caller promises.
+        unsafe { libc::munmap(block.cast(), length) };
+    }
+}
+
 fn map(length: usize) -> *mut u8 {
     let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
     // SAFETY: a new anonymous mapping touches no memory in use, and the advice concerns it alone.
@@ -36,19 +73,28 @@ fn map(length: usize) -> *mut u8 {
 }
 
 // SAFETY: the layout alone decides which of the two owns a block, and callers pass the layout that the block
-// was made with. A mapping is zeroed, aligned to a page and at least as long as its layout.
+// was made with. A new mapping is zeroed, and each is aligned to a page and at least as long as its layout.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        mapped_length(layout).map_or_else(|| unsafe { System.alloc(layout) }, map)
+        match mapped_length(layout) {
+            Some(length) => reuse(length).unwrap_or_else(|| map(length)),
+            None => unsafe { System.alloc(layout) },
+        }
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        mapped_length(layout).map_or_else(|| unsafe { System.alloc_zeroed(layout) }, map)
+        match mapped_length(layout) {
+            Some(length) => {
+                let clear = |block: &*mut u8| unsafe { block.write_bytes(0, layout.size()) };
+                reuse(length).inspect(clear).unwrap_or_else(|| map(length))
+            }
+            None => unsafe { System.alloc_zeroed(layout) },
+        }
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         match mapped_length(layout) {
-            Some(length) => _ = unsafe { libc::munmap(block.cast(), length) },
+            Some(length) => unsafe { release(block, length) },
             None => unsafe { System.dealloc(block, layout) },
         }
     }
@@ -84,6 +130,7 @@ mod tests {
         list.truncate(1000);
         list.shrink_to_fit();
         assert!(list.into_iter().eq(0..1000));
+        drop(std::hint::black_box(vec![1u8; 5 << 20]));
         assert!(vec![0u8; 5 << 20].iter().all(|&byte| byte == 0));
     }
 }

@@ -32,6 +32,18 @@ pub fn decode_and_save(
     save(&input.decode(bytes, options)?, output, format)
 }
 
+/// Which file an error is about.
+enum Fault {
+    Input(meshz::Error),
+    Output(meshz::Error),
+}
+
+impl From<meshz::Error> for Fault {
+    fn from(error: meshz::Error) -> Self {
+        Self::Input(error)
+    }
+}
+
 /// Returns false, with nothing written, if the format needs the whole mesh.
 fn save_pieces(
     input: &Input,
@@ -58,19 +70,14 @@ fn save_pieces(
         if output.is_file() {
             writer = writer.seeking();
         }
-        // `Pieces` decodes one chunk for each thread at a time. The next lot is begun while this one is written.
-        let threads = rayon::current_num_threads();
-        let mut lot: Vec<_> = [Ok(first)].into_iter().chain(pieces.by_ref().take(threads - 1)).collect();
-        while !lot.is_empty() {
-            let ready = std::mem::take(&mut lot);
-            rayon::in_place_scope(|scope| {
-                scope.spawn(|_| lot.extend(pieces.by_ref().take(threads)));
-                ready.into_iter().try_for_each(|piece| -> Result<()> {
-                    let piece = piece.map_err(|error| input.blame(error))?;
-                    Ok(writer.push(&piece.mesh, &piece.vertex_ids)?)
-                })
-            })?;
-        }
+        writer.push(&first.mesh, &first.vertex_ids)?;
+        drop(first);
+        let streamed =
+            pieces.stream(|piece| writer.push(&piece.mesh, &piece.vertex_ids).map_err(Fault::Output));
+        streamed.map_err(|fault| match fault {
+            Fault::Input(error) => input.blame(error),
+            Fault::Output(error) => error.into(),
+        })?;
         Ok(writer.finish()?)
     })?;
     save::report_written(output, format, &options, &written);

@@ -1,6 +1,6 @@
 //! What the connectivity streams of a file hold.
 
-use super::decompress::{check_strip_trees, symbols};
+use super::{chunks, surface};
 use crate::error::Result;
 use crate::options::DecompressOptions;
 
@@ -35,6 +35,22 @@ pub struct ConnectivityInfo {
 /// # Errors
 /// Those of [`decompress`](crate::decompress).
 pub fn inspect_connectivity(bytes: &[u8], options: &DecompressOptions) -> Result<ConnectivityInfo> {
-    let checked_tree_nodes = check_strip_trees(bytes, options)?;
-    Ok(ConnectivityInfo { symbols: symbols(bytes, options)?, checked_tree_nodes })
+    let (file, mut chunks) = chunks::open(bytes, options)?;
+    let mut found = ConnectivityInfo { symbols: Vec::new(), checked_tree_nodes: None };
+    for (streams, coarse) in file.sections.iter().zip(&file.coarse) {
+        if let Some(nodes) = surface::check_strip_trees(streams)? {
+            *found.checked_tree_nodes.get_or_insert(0) += nodes;
+        }
+        let symbols = match chunks.climbs.next() {
+            Some(climb) => climb.symbols(&file.description, coarse, streams)?,
+            None => surface::symbols(streams)?,
+        };
+        for (name, count) in symbols {
+            match found.symbols.iter_mut().find(|total| total.0 == name) {
+                Some(total) => total.1 += count,
+                None => found.symbols.push((name, count)),
+            }
+        }
+    }
+    Ok(found)
 }

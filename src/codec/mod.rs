@@ -6,6 +6,7 @@
 
 mod assemble;
 mod chunk_attributes;
+mod chunks;
 mod columns;
 mod compress;
 mod connectivity_info;
@@ -18,6 +19,7 @@ mod inspect;
 mod lattice;
 mod likeness;
 mod partition;
+mod pieces;
 mod polygons;
 mod progressive;
 mod reorder;
@@ -30,6 +32,7 @@ mod unused;
 
 pub use compress::{Compressed, compress};
 pub use connectivity_info::{ConnectivityInfo, inspect_connectivity};
-pub use decompress::{Piece, Pieces, decompress};
+pub use decompress::decompress;
 pub use inspect::{AttributeInfo, ByteCounts, Info, Lod, inspect};
+pub use pieces::{Piece, Pieces};
 pub use progressive::{DecodedLod, LodDecoder, decompress_lod};
