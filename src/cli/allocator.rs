@@ -29,19 +29,29 @@ fn pointer_or_null(mapping: *mut libc::c_void) -> *mut u8 {
 static SPARE: Mutex<[(usize, usize); 16]> = Mutex::new([(0, 0); 16]);
 const LONGEST_SPARE: usize = 4 * HUGE_PAGE;
 
-/// A spare mapping of this length. If there is none, as much is unmapped, so spares seldom raise the peak.
+/// Tells glibc to keep freed memory, for work that asks for the same again chunk after chunk.
+pub fn keep_heap() {
+    #[cfg(target_env = "gnu")]
+    // SAFETY: these only set thresholds, under the allocator's own lock.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, HUGE_PAGE as i32);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 16 * HUGE_PAGE as i32);
+    }
+}
+
+/// A spare mapping of this length. If there is none, most spares are unmapped, so they hardly raise the peak.
 fn reuse(length: usize) -> Option<*mut u8> {
     let mut spare = SPARE.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some(found) = spare.iter_mut().find(|spare| spare.1 == length) {
         return Some(std::mem::take(found).0 as *mut u8);
     }
-    let mut unmapped = 0;
+    let mut kept = 0;
     for place in spare.iter_mut().filter(|spare| spare.1 > 0) {
-        if unmapped < length {
+        kept += place.1;
+        if kept > LONGEST_SPARE {
             let (address, own_length) = std::mem::take(place);
             // SAFETY: the list held the only record of this whole mapping.
             unsafe { libc::munmap(address as *mut libc::c_void, own_length) };
-            unmapped += own_length;
         }
     }
     None

@@ -64,6 +64,8 @@ fn save_pieces(
         return Ok(false);
     }
     let content = save::content(&first.mesh, output, &options)?;
+    #[cfg(target_os = "linux")]
+    super::allocator::keep_heap();
     let written = output.write(content, |out| {
         let spool = tempfile::spooled_tempfile_in(FACES_IN_MEMORY, output.scratch_folder());
         let mut writer = PieceWriter::new(out, spool, totals, &options);

@@ -151,24 +151,28 @@ impl<'a> Column<'a> {
     }
 }
 
+fn blocks(rows: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..rows).step_by(BLOCK_ROWS).map(move |first| first..rows.min(first + BLOCK_ROWS))
+}
+
 /// Has `spell` turn each block of `rows` rows into bytes, on all threads, and writes those in order.
 pub fn write_blocks(
     out: &mut dyn Write,
     rows: usize,
     spell: impl Fn(Range<usize>) -> Vec<u8> + Send + Sync,
 ) -> Result<()> {
-    let blocks = (0..rows).step_by(BLOCK_ROWS).map(|first| first..rows.min(first + BLOCK_ROWS));
-    Ok(parallel::stream(blocks, spell, |bytes| out.write_all(&bytes))?)
+    Ok(parallel::stream(blocks(rows), spell, |bytes| out.write_all(&bytes))?)
 }
 
 pub fn write_rows(out: &mut dyn Write, columns: &[Column], rows: usize, encoding: Encoding) -> Result<()> {
     if columns.is_empty() {
         return Ok(());
     }
-    write_blocks(out, rows, |rows| match encoding {
-        Encoding::Text => text_rows(columns, rows),
-        _ => binary_rows(columns, rows, encoding),
-    })
+    if encoding == Encoding::Text {
+        return write_blocks(out, rows, |rows| text_rows(columns, rows));
+    }
+    // Binary rows are quicker to lay out than to pass from one thread to another.
+    Ok(blocks(rows).try_for_each(|rows| out.write_all(&binary_rows(columns, rows, encoding)))?)
 }
 
 fn text_rows(columns: &[Column], rows: Range<usize>) -> Vec<u8> {
