@@ -59,8 +59,7 @@ pub(crate) fn weld(mesh: &Mesh) -> Option<(Mesh, Welding)> {
     }
     let surface = Surface::new(mesh);
     let leaders = sew(&surface, &places);
-    let loose: Vec<u32> =
-        (0..count as u32).filter(|&vertex| surface.corners.get(vertex).is_empty()).collect();
+    let loose: Vec<u32> = (0..count as u32).filter(|&vertex| surface.corners.of(vertex).is_empty()).collect();
     (spared(&leaders) >= enough + 2 * loose.len()).then(|| merge(mesh, &leaders, &loose))
 }
 

@@ -4,34 +4,7 @@ use glam::DVec3;
 
 use super::Copies;
 use crate::mesh::{Mesh, NONE};
-use crate::topology;
-
-/// Numbers sorted into lists by a key, each list in rising order.
-pub(super) struct Buckets {
-    starts: Vec<u32>,
-    items: Vec<u32>,
-}
-
-impl Buckets {
-    /// Puts each number `i` into list `keys[i]`.
-    pub fn new(keys: &[u32], count: usize) -> Self {
-        let mut starts = vec![0; count + 2];
-        keys.iter().for_each(|&key| starts[key as usize + 2] += 1);
-        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
-        let mut items = vec![0; keys.len()];
-        for (item, &key) in (0..).zip(keys) {
-            let end = &mut starts[key as usize + 1];
-            items[*end as usize] = item;
-            *end += 1;
-        }
-        Self { starts, items }
-    }
-
-    #[inline(always)]
-    pub fn get(&self, key: u32) -> &[u32] {
-        &self.items[self.starts[key as usize] as usize..self.starts[key as usize + 1] as usize]
-    }
-}
+use crate::topology::{self, stars::Stars};
 
 /// The direction of `vector`, or zero if it has none.
 #[inline(always)]
@@ -50,7 +23,7 @@ pub(super) struct Surface<'a> {
     /// For each corner, the corner whose edge runs the other way, or [`NONE`].
     pub across: Vec<u32>,
     /// The corners of each vertex.
-    pub corners: Buckets,
+    pub corners: Stars,
 }
 
 impl<'a> Surface<'a> {
@@ -68,7 +41,7 @@ impl<'a> Surface<'a> {
             links.extend((start..end).map(link));
         }
         let points = mesh.positions.iter().map(DVec3::from).collect();
-        let corners = Buckets::new(mesh.faces.indices(), mesh.positions.len());
+        let corners = Stars::of_keys(mesh.faces.indices(), mesh.positions.len());
         let mut surface =
             Self { mesh, copies: Copies::default(), links, points, across: Vec::new(), corners };
         surface.across = surface.pair_edges();
@@ -87,7 +60,7 @@ impl<'a> Surface<'a> {
         let mut incoming = Vec::new();
         for vertex in 0..waiting.len() as u32 {
             incoming.clear();
-            for &corner in self.corners.get(vertex).iter().rev() {
+            for &corner in self.corners.of(vertex).iter().rev() {
                 let (to, before) = (self.vertex(self.next(corner)), self.prev(corner));
                 if to > vertex {
                     across[corner as usize] = std::mem::replace(&mut waiting[to as usize], corner);
@@ -104,7 +77,7 @@ impl<'a> Surface<'a> {
                     *first = std::mem::replace(&mut across[*first as usize], edge);
                 }
             }
-            for &corner in self.corners.get(vertex) {
+            for &corner in self.corners.of(vertex) {
                 let first = &mut waiting[self.vertex(self.next(corner)) as usize];
                 while *first != NONE {
                     *first = std::mem::replace(&mut across[*first as usize], NONE);

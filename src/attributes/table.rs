@@ -3,7 +3,6 @@
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
-use super::coding::rough_log2;
 use super::layout::{Walk, code_rows, code_seams};
 use super::plan::Converter;
 use super::surface::Surface;
@@ -11,6 +10,7 @@ use super::values::Field;
 use super::{Copies, Effort};
 use crate::entropy::models::NumberModel;
 use crate::entropy::range::Coder;
+use crate::entropy::rough_log2;
 use crate::error::{Malformed, require};
 use crate::mesh::{Domain, Mesh, NONE};
 

@@ -27,7 +27,7 @@ Examples:
 
 /// Compress meshes into .meshz files
 ///
-/// Polygons, attributes, names and comments are kept, and no vertex or face is merged, split, dropped or
+/// Polygons, attributes, names and comments are kept, and no vertex or face is collided, split, dropped or
 /// flipped. Positions, normals and texture coordinates are rounded unless --lossless is given. Vertices
 /// and faces may change places unless --keep-order is given.
 ///
@@ -86,10 +86,11 @@ impl Task for Args {
             _ => None,
         };
         if let Some(finer) = finer
-            && let merged @ 1.. = compressed.merged_vertices
+            && let collided @ 1.. = compressed.collided_vertices
         {
-            let merged = counted(merged, "distinct vertex lands", "distinct vertices land");
-            input.warn(format_args!("{merged} on the same point as another; {finer} would keep them apart"));
+            let collided = counted(collided, "distinct vertex lands", "distinct vertices land");
+            input
+                .warn(format_args!("{collided} on the same point as another; {finer} would keep them apart"));
         }
         if !settings.quiet {
             report::message(format_args!(

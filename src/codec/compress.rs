@@ -27,7 +27,7 @@ pub struct Compressed {
     pub max_error: f64,
     /// With [`Precision::Bits`] or [`Precision::Error`], how many vertices have landed on the same point as
     /// a vertex that was somewhere else. They are still separate vertices.
-    pub merged_vertices: usize,
+    pub collided_vertices: usize,
 }
 
 /// Compresses any mesh. The bytes depend on the mesh and the options alone, not on the machine or its threads.
@@ -76,11 +76,11 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
         welding: welding
             .map(|welding| welding.among(&mesh.attributes, kept.iter().map(|kept| kept.attribute))),
     };
-    let may_merge = matches!(options.precision, Precision::Bits(_) | Precision::Error(_));
+    let may_collide = matches!(options.precision, Precision::Bits(_) | Precision::Error(_));
     let chunk_size = chunk_size(mesh, options);
-    let (partition, merged_vertices) = parallel::join(
+    let (partition, collided_vertices) = parallel::join(
         || Partition::new(&mesh.faces, &placed.points, chunk_size),
-        || if may_merge { placed.merged_vertices() } else { 0 },
+        || if may_collide { placed.collided_vertices() } else { 0 },
     );
     let tracks = progressive::method(description.codec)
         .map(|_| Tracks::choose(mesh, &description.schema.attributes))
@@ -120,7 +120,7 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
     let mut records = description.records();
     records.extend(tracks.record().filter(|_| layers.len() > 1));
     let bytes = container::write(&records, &layers);
-    Ok(Compressed { bytes, max_error: description.max_error, merged_vertices })
+    Ok(Compressed { bytes, max_error: description.max_error, collided_vertices })
 }
 
 /// Twins are found only within a chunk, so meshes that fit in memory with ease stay whole. Above that, small

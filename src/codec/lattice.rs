@@ -108,7 +108,7 @@ impl<'a> Placed<'a> {
     }
 
     /// How many vertices land on the same point as a vertex of another position.
-    pub fn merged_vertices(&self) -> usize {
+    pub fn collided_vertices(&self) -> usize {
         match self.lattice {
             Lattice::Grid { .. } => collisions(&self.positions, &self.points).len(),
             Lattice::Exact(_) => 0,

@@ -21,3 +21,9 @@ pub(crate) fn zigzag(value: i32) -> u32 {
 pub(crate) fn unzigzag(code: u32) -> i32 {
     (code >> 1) as i32 ^ -((code & 1) as i32)
 }
+
+/// The base-2 logarithm of a positive number to within 0.09, the same on every machine. Encoders weigh
+/// their choices with it.
+pub(crate) fn rough_log2(x: f64) -> f64 {
+    x.to_bits() as f64 / (1u64 << 52) as f64 - 1023.0
+}

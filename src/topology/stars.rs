@@ -1,4 +1,4 @@
-//! The corners at each vertex, for triangles of any topology.
+//! The corners at each vertex, for faces of any topology.
 
 /// Corners grouped by a number, which is usually that of their vertex.
 pub(crate) struct Stars {
@@ -13,12 +13,21 @@ impl Stars {
         Self::grouped(triangles, vertex_count, |triangle| triangle)
     }
 
-    /// Groups the corners by the numbers below `count` that `keys` gives to those of each triangle.
+    /// Groups each corner `i` by `keys[i]`, which is below `count`.
+    pub fn of_keys(keys: &[u32], count: usize) -> Self {
+        Self::grouped(keys.as_chunks::<1>().0, count, |key| key)
+    }
+
+    /// Groups the corners by the numbers below `count` that `keys` gives to those of each face.
     #[inline]
-    pub fn grouped(triangles: &[[u32; 3]], count: usize, keys: impl Fn([u32; 3]) -> [u32; 3]) -> Self {
+    pub fn grouped<const N: usize>(
+        faces: &[[u32; N]],
+        count: usize,
+        keys: impl Fn([u32; N]) -> [u32; N],
+    ) -> Self {
         let mut starts = vec![0u32; count + 1];
-        for &triangle in triangles {
-            keys(triangle).into_iter().for_each(|key| starts[key as usize + 1] += 1);
+        for &face in faces {
+            keys(face).into_iter().for_each(|key| starts[key as usize + 1] += 1);
         }
         // Until its corners are placed, a group's start stands where its end belongs.
         let mut total = 0;
@@ -26,8 +35,8 @@ impl Stars {
             total += std::mem::replace(start, total);
         }
         let mut corners = vec![0; total as usize];
-        for (first, &triangle) in (0..).step_by(3).zip(triangles) {
-            for (corner, key) in (first..).zip(keys(triangle)) {
+        for (first, &face) in (0..).step_by(N).zip(faces) {
+            for (corner, key) in (first..).zip(keys(face)) {
                 let place = &mut starts[key as usize + 1];
                 corners[*place as usize] = corner;
                 *place += 1;

@@ -139,7 +139,7 @@ fn close_vertices_stay_apart_in_an_stl_and_are_counted_otherwise() {
     let mut mesh = shapes::joined(&[shapes::sphere(2), placed(&shapes::sphere(2), false, |x| x + 1e-6)]);
     let mut options = CompressOptions::default();
     options.precision = Precision::Bits(10);
-    assert!(meshz::compress(&mesh, &options).unwrap().merged_vertices >= 48);
+    assert!(meshz::compress(&mesh, &options).unwrap().collided_vertices >= 48);
     assert!(distinct(&round_trip(&mesh, Precision::Auto).0) < 132);
     mesh.origin = Some(Origin::new(Format::Stl, Encoding::LittleEndian));
     assert_eq!(distinct(&round_trip(&mesh, Precision::Auto).0), 132);

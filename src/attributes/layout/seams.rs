@@ -112,7 +112,7 @@ impl<F: Fn(u32) -> bool> Tracer<'_, F> {
     }
 
     fn start_at(&mut self, coder: &mut impl Coder, vertex: u32) {
-        let corners = self.surface.corners.get(vertex);
+        let corners = self.surface.corners.of(vertex);
         let (mut open, mut crease, mut hint, mut border, mut any) = (0, 0, 0, false, false);
         for &corner in corners {
             border |= self.surface.across[corner as usize] == NONE;
@@ -154,7 +154,7 @@ impl<F: Fn(u32) -> bool> Tracer<'_, F> {
         }
         let direction = |corner: u32| unit(surface.at(surface.next(corner)) - surface.at(corner));
         let back = arrival.map_or(DVec3::ZERO, direction);
-        let corners = surface.corners.get(vertex);
+        let corners = surface.corners.of(vertex);
         let mut seams = 0;
         let mut open = std::mem::take(&mut self.open);
         open.clear();

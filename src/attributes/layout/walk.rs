@@ -82,15 +82,11 @@ impl Walk {
     /// Vertices as the faces reach them, then those of no face.
     pub fn vertices(surface: &Surface) -> Self {
         let mut walk = Self::of_corners(surface, &surface.across, |corner, site, sites| {
-            surface
-                .corners
-                .get(surface.vertex(corner))
-                .iter()
-                .for_each(|&other| sites[other as usize] = site);
+            surface.corners.of(surface.vertex(corner)).iter().for_each(|&other| sites[other as usize] = site);
         });
         walk.items = walk.corners.iter().map(|&corner| surface.vertex(corner)).collect();
         let all = 0..surface.mesh.positions.len() as u32;
-        walk.items.extend(all.filter(|&vertex| surface.corners.get(vertex).is_empty()));
+        walk.items.extend(all.filter(|&vertex| surface.corners.of(vertex).is_empty()));
         walk.parents.resize(walk.len(), Parents::NONE);
         walk.site_of = vec![0; walk.len()];
         (0..).zip(&walk.items).for_each(|(site, &vertex)| walk.site_of[vertex as usize] = site);

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::pattern::{Float, Ladder, Pattern};
 use super::{MAX_PATTERNS, Scale};
-use crate::attributes::coding::rough_log2;
+use crate::entropy::rough_log2;
 
 /// Patterns are chosen on about this many distinct numbers.
 const SAMPLE: usize = 300;

@@ -3,9 +3,10 @@
 use super::sequence::Graph;
 use crate::attributes::Effort;
 use crate::attributes::coding::Model;
-use crate::attributes::surface::{Buckets, Surface};
+use crate::attributes::surface::Surface;
 use crate::entropy::range::Coder;
 use crate::mesh::{Attribute, Domain, NONE};
+use crate::topology::stars::Stars;
 
 /// Only so many corners of a vertex or of a face are looked at, which keeps the work linear.
 const REACH: usize = 12;
@@ -18,7 +19,7 @@ pub(super) struct Vertices<'a>(pub &'a Surface<'a>);
 impl Graph for Vertices<'_> {
     fn neighbours(&self, vertex: u32, out: &mut Vec<(u32, usize)>) {
         let surface = self.0;
-        for &corner in surface.corners.get(vertex).iter().take(REACH) {
+        for &corner in surface.corners.of(vertex).iter().take(REACH) {
             out.push((surface.vertex(surface.next(corner)), 0));
             let before = surface.prev(corner);
             out.extend((surface.across[before as usize] == NONE).then(|| (surface.vertex(before), 0)));
@@ -30,7 +31,7 @@ impl Graph for Vertices<'_> {
 pub(super) struct Rows<'a> {
     surface: &'a Surface<'a>,
     row_of: &'a [u32],
-    corners: Buckets,
+    corners: Stars,
 }
 
 impl<'a> Rows<'a> {
@@ -38,13 +39,13 @@ impl<'a> Rows<'a> {
         let count = attribute.row_count();
         let row_of = if attribute.domain == Domain::Corner { row_of } else { &[] };
         let keys: Vec<u32> = row_of.iter().map(|&row| row.min(count as u32)).collect();
-        Self { surface, row_of, corners: Buckets::new(&keys, count + 1) }
+        Self { surface, row_of, corners: Stars::of_keys(&keys, count + 1) }
     }
 }
 
 impl Graph for Rows<'_> {
     fn neighbours(&self, row: u32, out: &mut Vec<(u32, usize)>) {
-        for &corner in self.corners.get(row).iter().take(REACH) {
+        for &corner in self.corners.of(row).iter().take(REACH) {
             let beside = [self.surface.next(corner), self.surface.prev(corner)]
                 .map(|other| self.row_of[other as usize]);
             out.extend(beside.into_iter().filter(|&other| other != NONE).map(|other| (other, 0)));
@@ -150,7 +151,7 @@ impl Graph for Faces<'_> {
             out.extend((other != NONE).then(|| (surface.face(other), place.min(3))));
         }
         for (place, corner) in corners().take(4) {
-            let around = surface.corners.get(surface.vertex(corner)).iter().take(REACH);
+            let around = surface.corners.of(surface.vertex(corner)).iter().take(REACH);
             out.extend(around.map(|&other| (surface.face(other), 4 + place)));
         }
     }

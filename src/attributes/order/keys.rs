@@ -1,6 +1,6 @@
 //! Base orders: the items sorted by something that the decoder knows.
 
-use crate::attributes::coding::rough_log2;
+use crate::entropy::rough_log2;
 use crate::mesh::Bounds;
 
 /// A key for each item. Ties keep the decoder's order.

@@ -9,10 +9,10 @@ mod remaining;
 mod sequence;
 
 use super::Effort;
-use super::coding::rough_log2;
 use super::surface::Surface;
 use crate::entropy::models::NumberModel;
 use crate::entropy::range::{Coder, RangeDecoder, RangeEncoder};
+use crate::entropy::rough_log2;
 use crate::error::{Malformed, require};
 use crate::mesh::{Attribute, Domain, Layout, Mesh, NONE};
 use graphs::{Faces, Vertices};
@@ -246,9 +246,7 @@ fn row_ranks(
         _ => ranks(&mut vertices.iter().copied()),
     };
     let by_vertex = match attribute.domain {
-        Domain::Corner => {
-            ranks(&mut vertices.iter().flat_map(|&vertex| surface.corners.get(vertex)).copied())
-        }
+        Domain::Corner => ranks(&mut vertices.iter().flat_map(|&vertex| surface.corners.of(vertex)).copied()),
         _ => by_use.clone(),
     };
     let corners = if attribute.domain == Domain::Corner { corners } else { &[] };

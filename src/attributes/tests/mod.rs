@@ -199,7 +199,7 @@ fn smooth_normals_and_flat_charts_cost_little() {
     let mut mesh = shapes::torus(60, 40);
     let surface = Surface::new(&mesh);
     let normal = |vertex| {
-        unit(surface.corners.get(vertex).iter().map(|&corner| surface.area(surface.face(corner))).sum())
+        unit(surface.corners.of(vertex).iter().map(|&corner| surface.area(surface.face(corner))).sum())
     };
     let normals: Vec<f32> = (0..2400).flat_map(|vertex| normal(vertex).as_vec3().to_array()).collect();
     let facets: Vec<f32> = (0..4800).flat_map(|face| unit(surface.area(face)).as_vec3().to_array()).collect();

@@ -3,9 +3,9 @@
 use super::normals::direction;
 use super::{Field, Method, Rule, Weighting};
 use crate::attributes::Effort;
-use crate::attributes::coding::rough_log2;
 use crate::attributes::numbers::round;
 use crate::attributes::surface::unit;
+use crate::entropy::rough_log2;
 use glam::DVec3;
 
 const SAMPLE: usize = 1024;

@@ -7,6 +7,7 @@ use super::lanes::{Ints, total};
 use super::weights::{self, CLASSES, Correction, Corrections, MAX_PRECISION, MAX_STEPS, SPOKES, Weights};
 use crate::connectivity::valence::Stencil;
 use crate::cpu::vectorized;
+use crate::entropy::rough_log2;
 
 /// The spokes, then the error that they should explain.
 const TERMS: usize = SPOKES + 1;
@@ -131,11 +132,6 @@ impl Eliminated {
         }
         error
     }
-}
-
-/// A piecewise linear logarithm, the same on every CPU.
-pub(super) fn rough_log2(value: f64) -> f64 {
-    value.to_bits() as f64 / (1u64 << 52) as f64 - 1023.0
 }
 
 /// The correction that saves the most bits, its own included. `moments` were taken with `current`.

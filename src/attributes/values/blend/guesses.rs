@@ -50,7 +50,7 @@ impl Ring {
     /// The sites below `limit` that share an edge with `site`.
     pub fn neighbours(scene: &Scene, site: u32, limit: u32, out: &mut Vec<u32>) {
         out.clear();
-        for &corner in scene.corners.get(site).iter().take(REACH) {
+        for &corner in scene.corners.of(site).iter().take(REACH) {
             for other in [scene.surface.next(corner), scene.surface.prev(corner)] {
                 let other = scene.field.walk.corner_sites[other as usize];
                 if other < limit && !out.contains(&other) {
@@ -85,7 +85,7 @@ impl Ring {
         let mut add = |corners: [u32; 3], in_line: bool| {
             self.hinges.extend(corners.into_iter().all(is_known).then_some(Hinge { corners, in_line }));
         };
-        for &corner in scene.corners.get(site).iter().take(REACH) {
+        for &corner in scene.corners.of(site).iter().take(REACH) {
             let (after, before) = (surface.next(corner), surface.prev(corner));
             if !is_known(after) && !is_known(before) {
                 continue;

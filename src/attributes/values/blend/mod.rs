@@ -12,8 +12,9 @@ use glam::{DVec3, DVec4};
 use super::normals::{Norm, largest};
 use super::{Field, Flips, Method, Repeats};
 use crate::attributes::numbers::round;
-use crate::attributes::surface::{Buckets, Surface, unit};
+use crate::attributes::surface::{Surface, unit};
 use crate::entropy::range::Coder;
+use crate::topology::stars::Stars;
 use guesses::{Guesses, KINDS, PREDICTORS, Ring, SURROUNDED};
 use mates::Mates;
 use sizes::{Clues, Sizes};
@@ -45,7 +46,7 @@ struct Scene<'a> {
     field: &'a Field<'a>,
     surface: &'a Surface<'a>,
     /// The corners of each site.
-    corners: &'a Buckets,
+    corners: &'a Stars,
     normals: &'a [DVec3],
     known: &'a [i64],
     /// Guesses are offsets from this row, so that large integers lose no digits.
@@ -75,7 +76,7 @@ impl Field<'_> {
         normals: &[DVec3],
         cells: &mut [i64],
     ) {
-        let corners = Buckets::new(&self.walk.corner_sites, self.walk.len());
+        let corners = Stars::of_keys(&self.walk.corner_sites, self.walk.len());
         let (mut repeats, mut mates) = (Repeats::new(self), Mates::new(self, surface));
         let mut rows =
             Rows { sizes: Sizes::new(self.effort), flips: Flips::default(), chains: [[0.0, 1.0]; WIDEST] };

@@ -3,9 +3,10 @@
 use super::WIDEST;
 use super::guesses::KINDS;
 use crate::attributes::Effort;
-use crate::attributes::coding::{Residuals, rough_log2};
+use crate::attributes::coding::Residuals;
 use crate::attributes::numbers::round;
 use crate::entropy::range::Coder;
+use crate::entropy::rough_log2;
 
 const FEATURES: usize = 7;
 /// Thirds of an octave. Larger sizes share the last three.
