@@ -27,7 +27,7 @@ Examples:
 
 /// Compress meshes into .meshz files
 ///
-/// Polygons, attributes, names and comments are kept, and no vertex or face is collided, split, dropped or
+/// Polygons, attributes, names and comments are kept, and no vertex or face is merged, split, dropped or
 /// flipped. Positions, normals and texture coordinates are rounded unless --lossless is given. Vertices
 /// and faces may change places unless --keep-order is given.
 ///
