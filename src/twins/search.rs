@@ -22,7 +22,7 @@ const TRIAL_WORK: isize = 24;
 /// A region that saves this many bits is taken without trying the other ways to lay its hinge.
 const CLEAR_GAIN: f32 = 1000.0;
 /// Twins slow a quick decoder, so they have to save this many bits for each vertex of the mesh.
-const MIN_QUICK_GAIN: f32 = 1.0;
+const MIN_QUICK_GAIN: f32 = 2.0;
 /// How many steps a coordinate may be from its twin's.
 const TOLERANCE: f64 = 3.0;
 /// About what a region's rim costs for each pair that the flood is refused.

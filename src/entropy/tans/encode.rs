@@ -89,8 +89,8 @@ impl TansEncoder {
         let (of_symbols, of_numbers) = self.counts.split_at(self.first_number);
         let runs: Vec<Run> =
             runs(of_symbols, 0).into_iter().chain(runs(of_numbers, self.first_number)).collect();
-        // Tables cost the decoder time, so each slot should serve a few symbols.
-        let log = (self.steps.len() / (8 * runs.len()) + 1).ilog2().clamp(MIN_LOG, MAX_LOG);
+        // Tables cost the decoder time, so each slot should serve a few symbols of each lane.
+        let log = (self.steps.len() / (8 * lanes * runs.len()) + 1).ilog2().clamp(MIN_LOG, MAX_LOG);
         let mut bits = BitWriter::with_capacity(self.steps.len());
         bits.put(log - MIN_LOG, 2);
         let (mut moves, mut next_states) = (Vec::new(), vec![0u16; runs.len() << log]);

@@ -45,7 +45,7 @@ fn encode_with(walk: &Walk, points: &[Point], rulers: [Ruler; 3]) -> (Vec<u8>, T
     // Repeats slow the decoder, so they must be clearly the smaller.
     let with_repeats = often_repeats(&points, &walk.stencils, &sample)
         .then(|| encode_points::<true>(&points, &predictor))
-        .filter(|bytes| bytes.len() < plain.len() - plain.len() / 20);
+        .filter(|bytes| bytes.len() < plain.len() - plain.len() / 10);
     let (has_repeats, residuals) = (with_repeats.is_some(), with_repeats.unwrap_or(plain));
 
     let (mut preamble, mut coder) = (Preamble { has_repeats, rulers, corrections }, RansEncoder::default());
