@@ -1,0 +1,119 @@
+//! The stages that turn one section back into a chunk.
+
+use crate::attributes::{AttributeCoder, FileOrder};
+use crate::codec::header::description::Description;
+use crate::codec::reorder::is_indexed;
+use crate::codec::streams::columns::ColumnReader;
+use crate::codec::streams::manifold::{self, Manifold};
+use crate::codec::streams::stitches::{self, Stitch};
+use crate::codec::streams::{polygons, surgery_log, unused};
+use crate::container::{Kind, Streams};
+use crate::error::Result;
+use crate::mesh::{Attribute, Mesh};
+use crate::point::{MAX_COORDINATE, Point};
+use crate::topology::surgery::Log;
+
+/// One chunk, in its own numbering.
+pub(super) struct DecodedChunk {
+    pub mesh: Mesh,
+    pub order: Option<FileOrder>,
+    /// The memory that its attributes take.
+    pub data_size: u64,
+    stitches: Vec<Vec<Stitch>>,
+}
+
+impl DecodedChunk {
+    /// The items in each table that chunks can share: the vertices, then the rows of each indexed attribute.
+    pub fn table_sizes(&self) -> Vec<usize> {
+        let rows =
+            self.mesh.attributes.iter().filter(|attribute| is_indexed(attribute)).map(Attribute::row_count);
+        [self.mesh.positions.len()].into_iter().chain(rows).collect()
+    }
+
+    /// The items of one of those tables that other chunks have too.
+    pub fn stitches(&self, table: usize) -> &[Stitch] {
+        self.stitches.get(table).map_or(&[], Vec::as_slice)
+    }
+}
+
+pub(super) fn decode_chunk(description: &Description, streams: &Streams) -> Result<DecodedChunk> {
+    let surface = match streams.size.surface_triangles {
+        0 => Manifold::default(),
+        _ => manifold::decode(streams, description.border)?,
+    };
+    decode_rest(description, streams, surface)
+}
+
+/// Decodes all that follows the manifold.
+pub(super) fn decode_rest(
+    description: &Description,
+    streams: &Streams,
+    surface: Manifold,
+) -> Result<DecodedChunk> {
+    let Manifold { triangles, mut points, likeness } = surface;
+    let size = streams.size;
+    check_range(&points, streams)?;
+    let mut log = match streams.get(Kind::Surgery) {
+        Some(stream) => stream.decode_plain(|bytes| surgery_log::decode(bytes, size))?,
+        None => Log::default(),
+    };
+    if let Some(stream) = streams.get(Kind::Polygons) {
+        log.diagonals = stream.decode_plain(|bytes| polygons::decode(bytes, &triangles, &points))?;
+    }
+    let faces =
+        log.undo(triangles, points.len(), size.corners).map_err(|malformed| streams.refuse(malformed.0))?;
+    log.drop_copies(&mut points);
+    let counts = (faces.len(), faces.triangle_count(), faces.indices().len());
+    if counts != (size.faces, size.triangles, size.corners) || points.len() > size.vertices {
+        return Err(streams.refuse("the streams do not give the announced vertices, faces and corners"));
+    }
+    if points.len() < size.vertices {
+        let unused = unused::decode(streams, size.vertices - points.len())?;
+        check_range(&unused, streams)?;
+        points.extend(unused);
+    }
+    let effort = description.effort();
+    let mesh = Mesh::new(description.lattice.decode(&points, description.double, effort, streams)?, faces);
+    drop(points);
+
+    let mut chunk = DecodedChunk { mesh, order: None, data_size: 0, stitches: Vec::new() };
+    if !description.schema.attributes.is_empty() {
+        (chunk.mesh.attributes, chunk.data_size) = streams.need(Kind::Attributes)?.decode_plain(|bytes| {
+            let (mesh, schema) = (&chunk.mesh, &description.schema);
+            let copies = likeness.copies(&log, size.surface_vertices, size.vertices);
+            let (mut reader, mut coder) = (
+                ColumnReader::new(bytes, schema.data_size),
+                AttributeCoder::new(mesh, effort).with_copies(copies),
+            );
+            let next = |template: &Attribute| reader.next(&mut coder, template, mesh.count(template.domain));
+            Ok((schema.attributes.iter().map(next).collect::<Result<_, _>>()?, reader.finish()?))
+        })?;
+    }
+    if description.keeps_order {
+        chunk.order = Some(
+            streams.need(Kind::Order)?.decode_plain(|bytes| FileOrder::decode(bytes, &chunk.mesh, effort))?,
+        );
+    }
+    if let Some(stream) = streams.get(Kind::Stitches) {
+        chunk.stitches = stream.decode_plain(|bytes| stitches::decode(bytes, &chunk.table_sizes()))?;
+        let listing = stitches::listing(&chunk.mesh.faces, size.vertices, |vertex| vertex);
+        chunk.stitches[0].iter_mut().for_each(|(place, _)| *place = listing[*place as usize]);
+    }
+    if chunk.stitches(0).iter().filter(|stitch| stitch.1.is_some()).count() != size.repeated_vertices {
+        return Err(streams.refuse("the stitches do not repeat the announced vertices"));
+    }
+    Ok(chunk)
+}
+
+/// The later stages rely on the range of [`Point`].
+pub(super) fn check_range(points: &[Point], streams: &Streams) -> Result<()> {
+    let highest = crate::cpu::vectorized(
+        #[inline(always)]
+        || points.as_flattened().iter().fold(0, |highest, &coordinate| (coordinate as u32).max(highest)),
+    );
+    if highest > MAX_COORDINATE as u32 {
+        Err(streams.refuse("a point is outside the lattice"))
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,111 @@
+//! Decodes the chunks of a file in their order, several at once.
+
+use std::collections::VecDeque;
+
+use super::chunk::{DecodedChunk, decode_chunk};
+use super::climb::{Climb, climbs};
+use crate::codec::header::description::Description;
+use crate::codec::header::sizes::decoded_size;
+use crate::container::{Contents, Streams};
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::{DecompressOptions, Progress};
+use crate::parallel;
+
+/// A file whose checksums all hold.
+pub(super) struct Opened<'a> {
+    pub contents: Contents,
+    pub description: Description,
+    /// Each chunk's section in the last layer, and those in the layers before it.
+    pub sections: Vec<Streams<'a>>,
+    pub coarse: Vec<Vec<Streams<'a>>>,
+}
+
+/// How far the decoding of a file has come.
+pub(super) struct Chunks {
+    /// In a progressive file, one for each chunk that is not started.
+    pub climbs: std::vec::IntoIter<Climb>,
+    /// The memory that further attributes and the elements may take.
+    pub budget: u64,
+    progress: Option<Progress>,
+    /// How many chunks have been handed out, and those after them that are decoded already.
+    given: usize,
+    ready: VecDeque<Result<DecodedChunk>>,
+}
+
+/// A chunk, and its section to blame for what does not fit.
+pub(super) type Blamed<'f> = (DecodedChunk, &'f Streams<'f>);
+
+pub(super) fn open<'a>(bytes: &'a [u8], options: &DecompressOptions) -> Result<(Opened<'a>, Chunks)> {
+    let contents = Contents::read(bytes)?;
+    let description = Description::read(&contents)?;
+    contents.check_length(bytes.len() as u64)?;
+    check_memory(&contents, &description, options)?;
+    let climbs = climbs(&contents, &description)?.into_iter();
+    let below = &contents.layers[..contents.layers.len() - 1];
+    let open_below = |chunk: usize| below.iter().map(|layer| layer[chunk].open(bytes)).collect();
+    let coarse = (0..contents.finest().len()).map(open_below).collect::<Result<_>>()?;
+    let sections = contents.finest().iter().map(|entry| entry.open(bytes)).collect::<Result<Vec<_>>>()?;
+    let progress = options.progress.clone();
+    progress.iter().for_each(|progress| progress.expect(sections.len()));
+    let chunks =
+        Chunks { climbs, budget: description.schema.data_size, progress, given: 0, ready: VecDeque::new() };
+    Ok((Opened { contents, description, sections, coarse }, chunks))
+}
+
+impl Opened<'_> {
+    fn decode(&self, (chunk, climb): (usize, Option<Climb>)) -> Result<DecodedChunk> {
+        match climb {
+            Some(climb) => climb.finish(&self.description, &self.coarse[chunk], &self.sections[chunk]),
+            None => decode_chunk(&self.description, &self.sections[chunk]),
+        }
+    }
+}
+
+impl Chunks {
+    /// The next chunk. As many are decoded at a time as there are threads.
+    pub fn next<'f>(&mut self, file: &'f Opened) -> Option<Result<Blamed<'f>>> {
+        if self.ready.is_empty() {
+            let batch = (self.given..file.sections.len()).take(parallel::threads());
+            self.ready =
+                parallel::map(batch.map(|chunk| (chunk, self.climbs.next())), |job| file.decode(job)).into();
+        }
+        let chunk = self.ready.pop_front()?;
+        Some(self.give(file, chunk))
+    }
+
+    /// Hands all chunks that are left to `take`, while the next ones are being decoded.
+    pub fn stream<'f, E>(
+        &mut self,
+        file: &'f Opened,
+        mut take: impl FnMut(Result<Blamed<'f>>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (mut ready, mut climbs) = (std::mem::take(&mut self.ready), std::mem::take(&mut self.climbs));
+        let jobs = (self.given..file.sections.len()).map(|chunk| match ready.pop_front() {
+            None => (None, (chunk, climbs.next())),
+            done => (done, (chunk, None)),
+        });
+        let decode = |(done, job): (Option<_>, _)| done.unwrap_or_else(|| file.decode(job));
+        parallel::stream_by(2, jobs, decode, |chunk| take(self.give(file, chunk)))
+    }
+
+    fn give<'f>(&mut self, file: &'f Opened, chunk: Result<DecodedChunk>) -> Result<Blamed<'f>> {
+        self.progress.iter().for_each(|progress| progress.advance(1));
+        let (chunk, streams) = (chunk?, &file.sections[self.given]);
+        self.given += 1;
+        let budget = self.budget.checked_sub(chunk.data_size);
+        self.budget =
+            budget.ok_or_else(|| streams.refuse("attributes take more memory than the header says"))?;
+        Ok((chunk, streams))
+    }
+}
+
+/// Refuses a file that announces a mesh above the caller's limit.
+fn check_memory(contents: &Contents, description: &Description, options: &DecompressOptions) -> Result<()> {
+    let (needed, limit) = (decoded_size(contents, description)?, options.memory_limit);
+    if needed > limit || usize::try_from(needed).is_err() {
+        let cause =
+            format!("the decoded mesh needs {needed} bytes, which is above the memory limit of {limit}");
+        return Err(Error::new(ErrorKind::Limit, cause));
+    }
+    Ok(())
+}

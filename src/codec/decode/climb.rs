@@ -1,0 +1,128 @@
+//! Decodes one chunk, a layer at a time.
+
+use super::chunk::{DecodedChunk, check_range, decode_rest};
+use crate::codec::header::description::Description;
+use crate::codec::header::ids::{MAX_LAYERS, codec_id, model_id, progressive_method};
+use crate::codec::streams::manifold::{self, Manifold};
+use crate::connectivity::{Counts, Symbols};
+use crate::container::{ChunkSize, Contents, Entry, Kind, Streams};
+use crate::error::Result;
+use crate::progressive::{Method, Model, Refiner, walk};
+
+/// A chunk on its way from the base mesh to the finest level.
+pub(super) struct Climb {
+    method: Method,
+    model: Model,
+    /// `None` before the first layer.
+    pub refiner: Option<Refiner>,
+    /// How many layers are decoded.
+    pub layers: usize,
+}
+
+/// One for each chunk of a progressive file, or none. Refuses layers that do not grow as levels do, so
+/// that none is larger than the finest.
+pub(super) fn climbs(contents: &Contents, description: &Description) -> Result<Vec<Climb>> {
+    let method = progressive_method(description.codec);
+    check_layers(&contents.layers, method.is_some())?;
+    let climb = |entry: &Entry| {
+        let is_learned = |&(kind, id, _): &(Option<Kind>, u8, u64)| {
+            kind == Some(Kind::Positions) && id == model_id(Model::Learned)
+        };
+        let model = if entry.streams.iter().any(is_learned) { Model::Learned } else { Model::Plain };
+        Some(Climb { method: method?, model, refiner: None, layers: 0 })
+    };
+    Ok(contents.finest().iter().map_while(climb).collect())
+}
+
+fn check_layers(layers: &[Vec<Entry>], is_progressive: bool) -> Result<()> {
+    if !is_progressive && layers.len() > 1 {
+        return Err(layers[1][0].refuse("a file of a single-rate codec has several layers"));
+    }
+    if let Some(extra) = layers.get(MAX_LAYERS) {
+        return Err(extra[0].refuse("the file has too many layers"));
+    }
+    for (coarse, fine) in layers.windows(2).flat_map(|pair| pair[0].iter().zip(&pair[1])) {
+        let ChunkSize { triangles, surface_triangles, surface_vertices, vertices, faces, corners, .. } =
+            coarse.size;
+        let is_plain = (vertices, surface_triangles, faces, corners)
+            == (surface_vertices, triangles, triangles, 3 * triangles);
+        if !is_plain {
+            return Err(coarse.refuse("a coarse level is not made of triangles alone"));
+        }
+        // Each vertex brings two triangles, or one on a border.
+        let added = fine
+            .size
+            .surface_vertices
+            .checked_sub(vertices)
+            .zip(fine.size.surface_triangles.checked_sub(triangles));
+        if !added.is_some_and(|(vertices, triangles)| (vertices..=2 * vertices).contains(&triangles)) {
+            return Err(fine.refuse("a level cannot grow from the one before it"));
+        }
+    }
+    Ok(())
+}
+
+impl Climb {
+    /// Decodes the manifold of the next layer.
+    pub fn advance(&mut self, description: &Description, streams: &Streams) -> Result<&Refiner> {
+        let counts =
+            Counts { vertices: streams.size.surface_vertices, triangles: streams.size.surface_triangles };
+        self.layers += 1;
+        let Some(mut refiner) = self.refiner.take() else {
+            let Manifold { triangles, points, .. } = match counts.triangles {
+                0 => Manifold::default(),
+                _ => manifold::decode(streams, description.border)?,
+            };
+            check_range(&points, streams)?;
+            return Ok(self.refiner.insert(Refiner::new(self.method, self.model, triangles, points)));
+        };
+        if refiner.counts() != counts {
+            let (connectivity, positions) =
+                (streams.need(Kind::Connectivity)?, streams.need(Kind::Positions)?);
+            for (stream, id) in
+                [(connectivity, codec_id(description.codec)), (positions, model_id(self.model))]
+            {
+                if stream.method != id {
+                    return Err(stream.unknown_method());
+                }
+            }
+            connectivity.decode(|bytes| refiner.refine(bytes, positions.bytes, counts))?;
+        }
+        Ok(self.refiner.insert(refiner))
+    }
+
+    /// Decodes what is left of the `coarse` layers, and the manifold of the `finest`.
+    fn reach(&mut self, description: &Description, coarse: &[Streams], finest: &Streams) -> Result<&Refiner> {
+        for streams in &coarse[self.layers..] {
+            self.advance(description, streams)?;
+        }
+        self.advance(description, finest)
+    }
+
+    /// The whole chunk.
+    pub fn finish(
+        mut self,
+        description: &Description,
+        coarse: &[Streams],
+        finest: &Streams,
+    ) -> Result<DecodedChunk> {
+        let refiner = self.reach(description, coarse, finest)?;
+        let (vertices, triangles) = walk(refiner.table());
+        if vertices.len() != refiner.points().len() {
+            return Err(finest.refuse("the base mesh has a vertex without a triangle"));
+        }
+        let points = vertices.iter().map(|&vertex| refiner.points()[vertex as usize]).collect();
+        drop((self, vertices));
+        decode_rest(description, finest, Manifold { triangles, points, ..Manifold::default() })
+    }
+
+    /// Counts the codes of all levels above the base mesh.
+    pub fn symbols(
+        mut self,
+        description: &Description,
+        coarse: &[Streams],
+        finest: &Streams,
+    ) -> Result<Symbols> {
+        self.reach(description, coarse, finest).map(Refiner::symbols)
+    }
+}

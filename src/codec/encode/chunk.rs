@@ -1,0 +1,176 @@
+//! The stages that turn one chunk into streams.
+
+use super::attributes::{Arranged, Summary};
+use super::job::Job;
+use super::levels::CoarseSections;
+use crate::codec::header::description::Description;
+use crate::codec::header::ids::progressive_method;
+use crate::codec::partition::Chunk;
+use crate::codec::reorder::Selection;
+use crate::codec::streams::manifold::{self, Coded};
+use crate::codec::streams::{polygons, stitches, surgery_log, unused};
+use crate::connectivity::cut_border::BorderSize;
+use crate::container::{ChunkSize, Kind, Section};
+use crate::error::{Error, ErrorKind, Result};
+use crate::mesh::{Mesh, NONE};
+use crate::point::Point;
+use crate::topology::surgery::{Arrangement, Log, MAX_TRIANGLES, Surgery};
+
+/// One chunk, but for what depends on the chunks before it.
+pub(super) struct EncodedChunk {
+    pub section: Section,
+    pub coarse: CoarseSections,
+    pub border: BorderSize,
+    pub rest: Rest,
+}
+
+/// What the other chunks and the elements need to know of a chunk.
+#[derive(Default)]
+pub(super) struct Rest {
+    /// The vertices that other chunks have too: their places in this chunk's listing and their numbers in the mesh.
+    pub shared: Vec<(u32, u32)>,
+    /// For each decoded vertex, the vertex of the mesh; only if the mesh has elements.
+    pub vertices: Vec<u32>,
+    pub attributes: Summary,
+}
+
+impl Job<'_> {
+    pub fn encode_chunk(&self, index: usize) -> Result<EncodedChunk> {
+        let chunk = match self.partition {
+            Some(partition) => partition.chunk(index, &self.mesh.faces),
+            None => Chunk::whole(&self.mesh.faces, self.mesh.positions.len()),
+        };
+        let triangles = chunk.faces.triangle_count();
+        if triangles > MAX_TRIANGLES {
+            let cause = format!("a polygon is too large to fit in a chunk of {MAX_TRIANGLES} triangles");
+            return Err(Error::new(ErrorKind::Limit, cause));
+        }
+        let Description { codec, level, .. } = *self.description;
+        // A cut can leave scraps of a sound surface, which would be holes in every coarse level.
+        let surgery = if self.partition.is_some() && progressive_method(codec).is_some() {
+            Surgery::with_scraps(&chunk.faces, chunk.vertex_count)
+        } else {
+            Surgery::new(&chunk.faces, chunk.vertex_count)
+        };
+        let size = ChunkSize {
+            triangles,
+            surface_triangles: surgery.table.triangle_count(),
+            surface_vertices: surgery.table.vertex_count,
+            vertices: chunk.vertex_count,
+            repeated_vertices: 0,
+            faces: chunk.faces.len(),
+            corners: chunk.faces.indices().len(),
+        };
+        let mut section = Section { size, streams: Vec::new() };
+        let points: Vec<Point> = surgery.origins.iter().map(|&vertex| self.point(&chunk, vertex)).collect();
+
+        let (coded, coarse) = match progressive_method(codec) {
+            _ if size.surface_triangles == 0 => Default::default(),
+            Some(method) => self.encode_levels(method, &chunk, &surgery, &points, &mut section),
+            None => (
+                manifold::encode(codec, level, &surgery.table, &points, &mut section),
+                CoarseSections::default(),
+            ),
+        };
+        let rest = self.encode_rest(&chunk, &surgery, &coded, &points, &mut section);
+        Ok(EncodedChunk { section, coarse, border: coded.border, rest })
+    }
+
+    fn point(&self, chunk: &Chunk, vertex: u32) -> Point {
+        self.placed.points[chunk.mesh_vertex(vertex) as usize]
+    }
+
+    /// Adds all that follows the manifold, which depends only on the order in which that is decoded.
+    fn encode_rest(
+        &self,
+        chunk: &Chunk,
+        surgery: &Surgery,
+        Coded { order, likeness, .. }: &Coded,
+        surface_points: &[Point],
+        section: &mut Section,
+    ) -> Rest {
+        let (copies, mut numbers) = surgery.number_vertices(&order.vertices, chunk.vertex_count);
+        let used = order.vertices.len() - copies.len();
+        if used < chunk.vertex_count {
+            self.encode_unused(chunk, &mut numbers, used as u32, section);
+        }
+        let needs_mesh = !self.kept.is_empty() || self.description.keeps_order;
+        let mut log = Log { copies, ..Log::default() };
+        let arrangement = (needs_mesh || !surgery.kept_faces())
+            .then(|| surgery.arrange(&chunk.faces, &order.corners, &numbers, &mut log));
+        if !log.diagonals.is_empty() {
+            let points: Vec<Point> =
+                order.vertices.iter().map(|&vertex| surface_points[vertex as usize]).collect();
+            let triangles = order.triangles(&surgery.table);
+            section.add(Kind::Polygons, 0, polygons::encode(&log.diagonals, &triangles, &points));
+        }
+        if let Some(bytes) = surgery_log::encode(&log, section.size) {
+            section.add(Kind::Surgery, 0, bytes);
+        }
+
+        let (mut rest, has_elements) = (Rest::default(), !self.mesh.elements.is_empty());
+        if !(needs_mesh || has_elements || self.placed.needs_stream() || self.partition.is_some()) {
+            return rest;
+        }
+        let mut vertices = vec![0; numbers.len()];
+        (0..)
+            .zip(&numbers)
+            .for_each(|(vertex, &number)| vertices[number as usize] = chunk.mesh_vertex(vertex));
+        if let Some(partition) = self.partition {
+            let listed = stitches::listing(&chunk.faces, numbers.len(), |vertex| numbers[vertex as usize]);
+            let listed = listed.into_iter().map(|vertex| vertices[vertex as usize]);
+            rest.shared = (0..).zip(listed).filter(|&(_, vertex)| partition.is_shared(vertex)).collect();
+        }
+        if has_elements {
+            rest.vertices.clone_from(&vertices);
+        }
+        let effort = self.description.effort();
+        if needs_mesh || self.placed.needs_stream() {
+            let positions = self.placed.encode(&vertices, effort, section);
+            if let Some(arrangement) = arrangement.filter(|_| needs_mesh) {
+                let mut faces = arrangement.corners.clone();
+                faces
+                    .indices_mut()
+                    .iter_mut()
+                    .for_each(|at| *at = numbers[chunk.faces.indices()[*at as usize] as usize]);
+                let copies = likeness.copies(&log, order.vertices.len(), numbers.len());
+                let selection = self.select(chunk, vertices, arrangement);
+                let arranged = Arranged {
+                    geometry: Mesh::new(positions, faces),
+                    selection,
+                    copies,
+                    is_first: chunk.index == 0,
+                };
+                let original = self.description.keeps_order.then_some(&self.mesh.faces);
+                rest.attributes = arranged.encode(self.kept, original, effort, section);
+            }
+        }
+        rest
+    }
+
+    /// Where the parts of the decoded chunk are in the whole mesh.
+    fn select(
+        &self,
+        chunk: &Chunk,
+        vertices: Vec<u32>,
+        Arrangement { mut faces, mut corners }: Arrangement,
+    ) -> Selection {
+        for (decoded, face) in faces.iter_mut().enumerate() {
+            let start = chunk.faces.corners(*face as usize).start;
+            *face = chunk.mesh_face(*face);
+            let (range, shift) =
+                (corners.corners(decoded), self.mesh.faces.corners(*face as usize).start - start);
+            corners.indices_mut()[range].iter_mut().for_each(|corner| *corner += shift as u32);
+        }
+        Selection { vertices, faces, corners }
+    }
+
+    /// Numbers the vertices that no triangle uses, from `first` on, and codes their points.
+    fn encode_unused(&self, chunk: &Chunk, numbers: &mut [u32], first: u32, section: &mut Section) {
+        let unused = (0..numbers.len() as u32).filter(|&vertex| numbers[vertex as usize] == NONE);
+        let mut unused: Vec<(Point, u32)> =
+            unused.map(|vertex| (self.point(chunk, vertex), vertex)).collect();
+        unused::encode(&mut unused, self.description.level, self.description.keeps_order, section);
+        (first..).zip(unused).for_each(|(number, (_, vertex))| numbers[vertex as usize] = number);
+    }
+}

@@ -1,0 +1,35 @@
+//! Hands the twins that a position coder found on to the attribute coders.
+
+use crate::attributes::Copies;
+use crate::topology::surgery::Log;
+use crate::twins::Twins;
+
+/// The twins of a manifold.
+#[derive(Default)]
+pub(crate) struct Likeness {
+    pub twins: Twins,
+    /// For each vertex as `twins` numbers them, the decoder's. Empty if the two agree.
+    pub order: Vec<u32>,
+}
+
+impl Likeness {
+    /// The same among the `vertex_count` vertices of the chunk that `log` makes of a manifold of `count`.
+    pub fn copies(&self, log: &Log, count: usize, vertex_count: usize) -> Copies {
+        if self.twins.is_empty() {
+            return Copies::default();
+        }
+        let (mut numbers, mut repeats, mut next) = (Vec::<u32>::new(), log.copies.iter().peekable(), 0);
+        for vertex in 0..count as u32 {
+            let repeat = repeats.next_if(|&&(copy, _)| copy == vertex);
+            numbers.push(repeat.map_or(next, |&(_, first)| numbers[first as usize]));
+            next += u32::from(repeat.is_none());
+        }
+        let number = |vertex: u32| numbers[*self.order.get(vertex as usize).unwrap_or(&vertex) as usize];
+        let link = |vertex| {
+            self.twins
+                .of(vertex as usize)
+                .map(|twin| (number(vertex), number(twin.source as u32), twin.turn()))
+        };
+        Copies::new(vertex_count, (0..count as u32).filter_map(link))
+    }
+}
