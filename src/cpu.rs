@@ -1,6 +1,6 @@
 //! Which vector instructions may be used, decided at run time.
 
-/// Whether the kernels compiled for AVX2, BMI1, BMI2, LZCNT and POPCNT may run. Each has a plain twin that
+/// Whether the kernels compiled for AVX2, BMI1, BMI2, LZCNT and POPCNT may run. Each has a plain version that
 /// gives the same result; setting the environment variable `MESHZ_NO_SIMD` selects those.
 #[cfg(target_arch = "x86_64")]
 #[inline]

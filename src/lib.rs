@@ -37,10 +37,12 @@ mod container;
 mod cpu;
 mod entropy;
 mod error;
+mod floats;
 mod io;
 mod measure;
 mod mesh;
 mod options;
+mod order;
 mod parallel;
 mod point;
 mod positions;
@@ -53,6 +55,8 @@ mod testing;
 mod topology;
 mod twins;
 mod validate;
+mod walk;
+mod welding;
 
 pub use codec::{
     AttributeInfo, ByteCounts, Compressed, ConnectivityInfo, DecodedLod, Info, Lod, LodDecoder, Piece,

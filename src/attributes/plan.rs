@@ -2,16 +2,16 @@
 
 use glam::DVec3;
 
-use super::Effort;
-use super::numbers::{Float, Scale, Survey, power_of_two};
-use super::surface::unit;
 use super::values::{Norm, octahedral};
 use crate::entropy::bytes::ByteReader;
+use crate::entropy::context::Effort;
 use crate::entropy::models::BitModel;
 use crate::entropy::range::Coder;
 use crate::error::{Malformed, require};
-use crate::mesh::{Attribute, Role, ValueType, Values};
+use crate::floats::{CellScale, FloatSurvey, FloatType, power_of_two};
+use crate::mesh::{Attribute, Role, ValueType};
 use crate::options::{CompressOptions, Precision};
+use crate::topology::adjacency::unit;
 
 /// Texture coordinates spread their bits over at most this many repeats of the texture.
 const MAX_TILES: f64 = 4.0;
@@ -28,22 +28,22 @@ enum Kind {
     /// Integers are their own cells, and text has none.
     Verbatim,
     /// Floats come back bit for bit. `unit` says that rows are directions of length 1.
-    Exact { scale: Scale, unit: bool },
+    Exact { scale: CellScale, unit: bool },
     /// Floats come back as the centres of their cells.
-    Rounded(Scale),
+    Rounded(CellScale),
     /// Normals become points of an octahedron, and a fourth cell holds their lengths unless all are 1.
     Octahedral { bits: u32, lengths: bool },
 }
 
-fn float_of(value_type: ValueType) -> Option<Float> {
+fn float_of(value_type: ValueType) -> Option<FloatType> {
     match value_type {
-        ValueType::F32 => Some(Float::Single),
-        ValueType::F64 => Some(Float::Double),
+        ValueType::F32 => Some(FloatType::Single),
+        ValueType::F64 => Some(FloatType::Double),
         _ => None,
     }
 }
 
-fn vector(float: Float, row: &[u64]) -> DVec3 {
+fn vector(float: FloatType, row: &[u64]) -> DVec3 {
     DVec3::new(float.value(row[0]), float.value(row[1]), float.value(row[2]))
 }
 
@@ -77,11 +77,11 @@ impl Plan {
             }
             unit = ones > others;
         }
-        let survey = Survey::new(float, numbers);
+        let survey = FloatSurvey::new(float, numbers);
         if lossy && attribute.role == Role::TexCoord {
             let divisor = texture_divisor(attribute, options.uv_bits);
             if survey.grid().is_none_or(|own| own > divisor) && divisor * survey.float_spacing() < 0.25 {
-                return Self(Kind::Rounded(Scale::plain(divisor)));
+                return Self(Kind::Rounded(CellScale::plain(divisor)));
             }
         }
         let few = survey.fresh_share < 0.1 && !unit;
@@ -118,8 +118,8 @@ impl Plan {
             "an attribute's plan does not fit it",
         )?;
         Ok(Self(match id {
-            0 | 1 => Kind::Exact { scale: Scale::read(input)?, unit: id == 1 },
-            2 => Kind::Rounded(Scale::read(input)?),
+            0 | 1 => Kind::Exact { scale: CellScale::read(input)?, unit: id == 1 },
+            2 => Kind::Rounded(CellScale::read(input)?),
             _ => {
                 let bits = input.byte()?.into();
                 require(NORMAL_BITS.contains(&bits), "normals have too few or too many bits")?;
@@ -145,17 +145,17 @@ fn texture_divisor(attribute: &Attribute, bits: u32) -> f64 {
 /// A plan at work on rows of one type and width. Values are handled as their bits.
 pub(super) struct Converter<'a> {
     kind: &'a Kind,
-    float: Float,
+    float: FloatType,
     /// Values in a row.
     pub width: usize,
 }
 
 impl<'a> Converter<'a> {
     /// For one integer in each row.
-    pub const INTEGERS: Self = Self { kind: &Kind::Verbatim, float: Float::Double, width: 1 };
+    pub const INTEGERS: Self = Self { kind: &Kind::Verbatim, float: FloatType::Double, width: 1 };
 
     pub fn new(plan: &'a Plan, attribute: &Attribute) -> Self {
-        let float = float_of(attribute.values.value_type()).unwrap_or(Float::Double);
+        let float = float_of(attribute.values.value_type()).unwrap_or(FloatType::Double);
         Self { kind: &plan.0, float, width: attribute.width }
     }
 
@@ -266,29 +266,3 @@ impl<'a> Converter<'a> {
 fn radius(bits: u32) -> i64 {
     (1 << (bits - 1)) - 1
 }
-
-macro_rules! bit_patterns {
-    ($($variant:ident $item:ty),*) => {
-        /// Integers extended to 64 bits, and floats as their bits. Text gives nothing.
-        pub(super) fn to_bits(values: &Values) -> Vec<u64> {
-            match values {
-                $(Values::$variant(list) => list.iter().map(|&value| i128::from(value) as u64).collect(),)*
-                Values::F32(list) => list.iter().map(|value| value.to_bits().into()).collect(),
-                Values::F64(list) => list.iter().map(|value| value.to_bits()).collect(),
-                Values::Text(_) => Vec::new(),
-            }
-        }
-
-        /// The inverse of [`to_bits`]. Bits beyond the type are dropped.
-        pub(super) fn from_bits(value_type: ValueType, bits: impl Iterator<Item = u64>) -> Values {
-            match value_type {
-                $(ValueType::$variant => Values::$variant(bits.map(|bits| i128::from(bits) as $item).collect()),)*
-                ValueType::F32 => Values::F32(bits.map(|bits| f32::from_bits(bits as u32)).collect()),
-                ValueType::F64 => Values::F64(bits.map(f64::from_bits).collect()),
-                ValueType::Text => Values::Text(Vec::new()),
-            }
-        }
-    };
-}
-
-bit_patterns!(I8 i8, U8 u8, I16 i16, U16 u16, I32 i32, U32 u32, I64 i64, U64 u64);

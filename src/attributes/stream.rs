@@ -1,13 +1,14 @@
 //! One stream for each attribute, whatever its type, domain and layout.
 
-use super::coding::code_strings;
-use super::plan::{Converter, Plan, from_bits, to_bits};
+use super::plan::{Converter, Plan};
 use super::table::Tables;
-use super::{Copies, Effort};
 use crate::entropy::bytes::ByteReader;
+use crate::entropy::context::{Effort, code_strings};
 use crate::entropy::range::{Coder, RangeDecoder, RangeEncoder};
 use crate::error::{Malformed, require};
+use crate::mesh::bits::{from_bits, to_bits};
 use crate::mesh::{Attribute, Domain, Layout, Mesh, Values};
+use crate::topology::copies::Copies;
 
 /// Indexed tables with wider rows are coded apart from their indices, so that memory does not grow with
 /// the width times the number of items.

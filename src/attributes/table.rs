@@ -3,16 +3,17 @@
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
-use super::layout::{Walk, code_rows, code_seams};
+use super::layout::{Sites, code_rows, code_seams};
 use super::plan::Converter;
-use super::surface::Surface;
 use super::values::Field;
-use super::{Copies, Effort};
+use crate::entropy::context::Effort;
 use crate::entropy::models::NumberModel;
 use crate::entropy::range::Coder;
 use crate::entropy::rough_log2;
 use crate::error::{Malformed, require};
 use crate::mesh::{Domain, Mesh, NONE};
+use crate::topology::adjacency::Adjacency;
+use crate::topology::copies::Copies;
 
 /// What the decoder learns of an indexed table.
 pub(super) struct Indexed {
@@ -31,9 +32,9 @@ pub(super) struct Tables<'a> {
     pub effort: Effort,
     /// Waits here until the surface is built.
     pub copies: Cell<Copies>,
-    surface: OnceCell<Surface<'a>>,
+    surface: OnceCell<Adjacency<'a>>,
     /// The latest walk of each domain.
-    walks: [Option<Rc<Walk>>; 4],
+    walks: [Option<Rc<Sites>>; 4],
     /// The edges that are no seams of the latest corner attribute, and those that are seams of any.
     joins: Vec<u32>,
     seams: Vec<bool>,
@@ -50,8 +51,9 @@ impl<'a> Tables<'a> {
         self.mesh.map_or(self.element_rows, |mesh| mesh.count(domain))
     }
 
-    fn surface(&self) -> Option<&Surface<'a>> {
-        self.mesh.map(|mesh| self.surface.get_or_init(|| Surface::new(mesh).with_copies(self.copies.take())))
+    fn surface(&self) -> Option<&Adjacency<'a>> {
+        self.mesh
+            .map(|mesh| self.surface.get_or_init(|| Adjacency::new(mesh).with_copies(self.copies.take())))
     }
 
     /// The walk over `domain`. For corners, this codes the seams between those that are not `equal`.
@@ -61,7 +63,7 @@ impl<'a> Tables<'a> {
         domain: Domain,
         is_normal: bool,
         equal: impl Fn(u32, u32) -> bool,
-    ) -> Rc<Walk> {
+    ) -> Rc<Sites> {
         self.surface();
         let surface = self.surface.get();
         let walk = &mut self.walks[domain as usize];
@@ -76,15 +78,15 @@ impl<'a> Tables<'a> {
             }
         }
         let new = || match (domain, surface) {
-            (Domain::Vertex, Some(surface)) => Walk::vertices(surface),
-            (Domain::Corner, Some(surface)) => Walk::wedges(surface, &self.joins),
-            (Domain::Face, Some(surface)) => Walk::faces(surface),
-            _ => Walk::line(self.element_rows, 1),
+            (Domain::Vertex, Some(surface)) => Sites::vertices(surface),
+            (Domain::Corner, Some(surface)) => Sites::wedges(surface, &self.joins),
+            (Domain::Face, Some(surface)) => Sites::faces(surface),
+            _ => Sites::line(self.element_rows, 1),
         };
         walk.get_or_insert_with(|| Rc::new(new())).clone()
     }
 
-    fn field<'b>(&'b self, walk: &'b Walk, converter: &Converter) -> Field<'b> {
+    fn field<'b>(&'b self, walk: &'b Sites, converter: &Converter) -> Field<'b> {
         Field {
             walk,
             surface: self.surface(),
@@ -135,7 +137,7 @@ impl<'a> Tables<'a> {
         let period = (NumberModel::default().code(coder, period as u32 - 1) as usize).min(count) + 1;
         cells.resize(count * converter.cell_width(), 0);
         values.resize(count * converter.width, 0);
-        let walk = Walk::line(count, period);
+        let walk = Sites::line(count, period);
         Field { surface: None, ..self.field(&walk, converter) }.code(coder, &mut cells);
         converter.restore(coder, self.effort, &cells, &[], &mut values);
         values

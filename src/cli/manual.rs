@@ -9,7 +9,8 @@ use clap_complete::{Generator, Shell};
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
-use super::{Cli, completions};
+use super::Cli;
+use super::commands::completions;
 
 const EXIT_CODES: [(&str, &str); 3] = [
     ("0", "Done, or the reader of the output closed its pipe."),

@@ -1,20 +1,14 @@
-//! The command line: one file for each subcommand, and the files and messages that they share.
+//! The command line: the subcommands in `commands`, and beside it the files and messages that they share.
 
 #[cfg(target_os = "linux")]
 mod allocator;
 mod args;
 mod batch;
-mod bench;
 mod coding;
-mod compare;
-mod completions;
-mod compress;
-mod convert;
-mod decompress;
+mod commands;
 mod formats;
 mod identity;
 mod input;
-mod inspect;
 mod lod;
 #[cfg(test)]
 mod manual;
@@ -25,10 +19,8 @@ mod plan;
 mod progress;
 mod report;
 mod save;
-mod simplify;
 mod stream;
 mod temporary;
-mod validate;
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -38,6 +30,7 @@ use anyhow::{Context, Result, bail};
 use clap::{Parser, Subcommand};
 
 use args::Settings;
+use commands::{bench, compare, completions, compress, convert, decompress, inspect, simplify, validate};
 
 const EXAMPLES: &str = "\
 Examples:

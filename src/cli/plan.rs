@@ -52,7 +52,7 @@ pub struct Job {
 }
 
 #[derive(Default)]
-pub struct Plan {
+pub struct Jobs {
     pub jobs: Vec<Job>,
     /// Whether `-o` is a folder, which is made as needed.
     pub makes_folders: bool,
@@ -66,13 +66,13 @@ impl FileArgs {
         self.recursive || self.inputs.len() > 1
     }
 
-    pub fn plan(&self, naming: &impl Naming) -> Result<Plan> {
+    pub fn plan(&self, naming: &impl Naming) -> Result<Jobs> {
         let folder = self.output_folder()?;
         let job = |input: Input, subfolder: &Path| Job {
             output: self.output_of(&input, folder.map(|folder| folder.join(subfolder)), naming),
             input,
         };
-        let mut plan = Plan { makes_folders: folder.is_some(), ..Plan::default() };
+        let mut plan = Jobs { makes_folders: folder.is_some(), ..Jobs::default() };
         for input in &self.inputs {
             if !self.recursive || !input.is_folder() {
                 plan.jobs.push(job(input.clone(), Path::new("")));

@@ -1,8 +1,8 @@
 //! Puts the parts of a mesh in another order.
 
-use crate::attributes::FileOrder;
 use crate::error::{Malformed, require};
 use crate::mesh::{Attribute, Domain, Faces, Layout, Mesh, NONE, Values};
+use crate::order::FileOrder;
 
 /// For each vertex, face and corner of a new mesh, the one of an old mesh that it is.
 pub(super) struct Selection {

@@ -13,22 +13,13 @@ mod strips;
 pub(crate) mod valence;
 
 use crate::topology::{CornerTable, next, prev};
+use crate::walk::Parents;
 
 /// The size of the manifold in a stream. The container stores it, so a codec does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Counts {
     pub vertices: usize,
     pub triangles: usize,
-}
-
-/// Three earlier vertices `[a, b, c]` from which a vertex is predicted at `a + b - c`: the ends of its
-/// gate and the vertex behind the gate. A vertex without a gate has [`no_gate`].
-pub(crate) type Parents = [u32; 3];
-
-/// The parents that predict `vertex` at the one before it. Vertex 0 names itself and is predicted at zero.
-#[inline(always)]
-pub(crate) fn no_gate(vertex: u32) -> Parents {
-    [vertex.saturating_sub(1); 3]
 }
 
 /// The order in which a decoder meets the triangles and vertices of the encoder's table.

@@ -1,6 +1,7 @@
 //! The in-memory mesh: positions, polygons, typed attributes and names.
 
 mod attribute;
+pub(crate) mod bits;
 mod check;
 mod faces;
 pub(crate) mod names;

@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use super::{Point, fast};
-use crate::connectivity::{Parents, no_gate};
 use crate::error::{Malformed, require};
+use crate::walk::{Parents, no_gate};
 
 /// The order of Morton's curve: the axis with the highest differing bit decides.
 pub(crate) fn along_curve(a: Point, b: Point) -> Ordering {

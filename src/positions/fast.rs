@@ -12,11 +12,11 @@
 use std::hint::select_unpredictable;
 
 use super::Point;
-use crate::connectivity::Parents;
 use crate::entropy::bits::{BitReader, BitWriter, WIDE};
 use crate::entropy::bytes::ByteReader;
 use crate::entropy::{huffman, unzigzag, zigzag};
 use crate::error::{Malformed, require};
+use crate::walk::Parents;
 
 /// Up to this length, the scale symbol holds all three lengths.
 const SHORT: usize = 3;
@@ -209,8 +209,8 @@ pub(crate) fn decode(bytes: &[u8], parents: &[Parents]) -> Result<Vec<Point>, Ma
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::connectivity::no_gate;
     use crate::testing::shapes::Random;
+    use crate::walk::no_gate;
 
     #[test]
     fn residuals_of_every_size_come_back() {

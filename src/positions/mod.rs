@@ -3,6 +3,7 @@
 pub(crate) mod balanced;
 pub(crate) mod cloud;
 pub(crate) mod collisions;
+pub(crate) mod exact;
 pub(crate) mod exceptions;
 pub(crate) mod fast;
 pub(crate) mod grid;

@@ -6,12 +6,13 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use super::grid::Grid;
 use super::quantize::{Tolerance, quantize};
 use super::{balanced, max};
-use crate::connectivity::valence::{self, Walk};
+use crate::connectivity::valence;
 use crate::mesh::{Faces, Mesh, Positions};
 use crate::point::Point;
 use crate::topology::CornerTable;
 use crate::topology::surgery::Surgery;
 use crate::twins::plane::mirror_planes;
+use crate::walk::Walk;
 
 /// Each mesh is seen in several variants: the bits of the grid, and the most vertices that are taken.
 const VARIANTS: [(u32, usize); 6] = [(14, 5000), (14, 5000), (13, 2500), (15, 2500), (11, 600), (19, 1000)];

@@ -16,7 +16,7 @@ use crate::topology::{CornerTable, next, prev};
 const BORDER_FAN: u8 = 3;
 
 /// What the models may look at.
-pub(super) struct Surface {
+pub(super) struct FineMesh {
     pub table: CornerTable,
     pub points: Vec<Point>,
     /// The number of triangles at each vertex, with [`BORDER_FAN`], modulo 256.
@@ -33,7 +33,7 @@ pub(super) struct Streams<C> {
 }
 
 pub(super) struct Fine {
-    pub surface: Surface,
+    pub surface: FineMesh,
     /// The number of vertices that the current level ends with.
     pub most_vertices: usize,
     /// In the encoder, each vertex's number in the finest mesh.
@@ -58,14 +58,14 @@ impl Fine {
             tally: Default::default(),
             geometry: Geometry::new(points.len(), model),
             is_open: Default::default(),
-            surface: Surface { table, points, fans, conquered: Conquered::default(), first_new: 0 },
+            surface: FineMesh { table, points, fans, conquered: Conquered::default(), first_new: 0 },
         }
     }
 
     /// Makes room for a level that ends with this many vertices.
     pub fn start_level(&mut self, vertices: usize) {
         self.most_vertices = vertices;
-        let Surface { table, points, fans, .. } = &mut self.surface;
+        let FineMesh { table, points, fans, .. } = &mut self.surface;
         let added = vertices.saturating_sub(points.len());
         table.vertices.reserve(6 * added);
         table.opposites.reserve(6 * added);

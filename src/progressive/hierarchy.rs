@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::coarse::{Coarse, Kind, Pass};
 use super::fine::Streams;
 use super::patch::corners_around;
-use super::walk::Walk;
+use super::spiral::Spiral;
 use super::{MAX_PASSES, Method, Model, Refiner, conquest, cpm};
 use crate::connectivity::{Counts, Order};
 use crate::entropy::range::RangeEncoder;
@@ -140,7 +140,7 @@ impl Refiner {
     pub fn order(&self, finest: &CornerTable) -> Order {
         let mut corner_of = vec![NONE; finest.vertex_count];
         (0..).zip(&finest.vertices).for_each(|(corner, &vertex)| corner_of[vertex as usize] = corner);
-        let (mut walk, mut corners) = (Walk::new(finest), Vec::with_capacity(finest.triangle_count()));
+        let (mut walk, mut corners) = (Spiral::new(finest), Vec::with_capacity(finest.triangle_count()));
         for start in (0..self.table().vertices.len() as u32).step_by(3) {
             let vertex = self.fine.source(start);
             if !walk.has_met(vertex) {

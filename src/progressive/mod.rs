@@ -13,15 +13,15 @@ mod geometry;
 mod hierarchy;
 mod patch;
 mod refiner;
+mod spiral;
 #[cfg(test)]
 mod tests;
 mod votes;
-mod walk;
 
 pub(crate) use hierarchy::{CodedLevel, Hierarchy};
 pub(crate) use patch::corners_around;
 pub(crate) use refiner::Refiner;
-pub(crate) use walk::walk;
+pub(crate) use spiral::walk;
 
 /// The most passes in all levels together. Each may cost a decoder a walk over the whole mesh.
 const MAX_PASSES: usize = 256;

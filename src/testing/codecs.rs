@@ -1,10 +1,11 @@
 //! The checks that every connectivity codec must pass.
 
 use super::shapes::{self, Random};
-use crate::connectivity::{Counts, Decoded, Encoded, no_gate};
+use crate::connectivity::{Counts, Decoded, Encoded};
 use crate::error::Malformed;
 use crate::mesh::Mesh;
 use crate::topology::{CornerTable, next, prev};
+use crate::walk::no_gate;
 
 type Encode = fn(&CornerTable) -> Encoded;
 type Decode = fn(&[u8], Counts) -> Result<Decoded, Malformed>;

@@ -1,7 +1,9 @@
 //! How faces join: adjacency, and the surgery that makes any mesh a manifold.
 
+pub(crate) mod adjacency;
 pub(crate) mod buckets;
 pub(crate) mod census;
+pub(crate) mod copies;
 pub(crate) mod corner_table;
 pub(crate) mod edges;
 pub(crate) mod fans;

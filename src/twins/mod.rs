@@ -21,7 +21,7 @@ mod tests;
 use crate::mesh::NONE;
 use crate::point::Point;
 use motion::Motion;
-pub(crate) use search::{Effort, encode};
+pub(crate) use search::{SearchEffort, encode};
 pub(crate) use stream::decode;
 
 /// How well a twin predicts its vertex.

@@ -9,11 +9,11 @@ use super::hinges::{self, Anchor, Hinge};
 use super::motion::{Motion, StoredMotion, Turn};
 use super::moves::{RECENT, StoredMove};
 use super::{Fit, Link, Twins, stream};
-use crate::connectivity::valence::Walk;
 use crate::cpu;
 use crate::mesh::NONE;
 use crate::point::Point;
 use crate::topology::{CornerTable, next, prev};
+use crate::walk::Walk;
 
 /// The floods of the regions that are kept may look at this many gates for each triangle.
 const MAX_WORK: usize = 12;
@@ -32,14 +32,14 @@ const TWIN_WEIGHT: f32 = 1.5;
 
 /// How hard to search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Effort {
+pub(crate) enum SearchEffort {
     /// For level `balanced`.
     Quick,
     /// For level `max`, whose model finds small repeats without help.
     Thorough,
 }
 
-impl Effort {
+impl SearchEffort {
     /// How many gates of failed trials each hinge pays for, in eighths.
     fn allowance(self) -> isize {
         match self {
@@ -122,7 +122,7 @@ struct Region {
 struct Search<'a> {
     points: &'a [Point],
     table: &'a CornerTable,
-    effort: Effort,
+    effort: SearchEffort,
     flood: Option<Flood<'a>>,
     /// As [`stream::encode`] takes them. There are none until the first region.
     links: Vec<Link>,
@@ -137,7 +137,7 @@ struct Search<'a> {
 
 /// Finds the twins among `points` and returns them with their stream, which is empty if there are none.
 /// `points` are in the order of `walk`, which has its opposites.
-pub(crate) fn encode(points: &[Point], walk: &Walk, effort: Effort) -> (Twins, Vec<u8>) {
+pub(crate) fn encode(points: &[Point], walk: &Walk, effort: SearchEffort) -> (Twins, Vec<u8>) {
     let table = &walk.table;
     let mut search = Search {
         points,
@@ -158,7 +158,7 @@ pub(crate) fn encode(points: &[Point], walk: &Walk, effort: Effort) -> (Twins, V
     search.scan(&anchors, 0);
     search.scan(&anchors, 1);
     if search.regions.is_empty()
-        || effort == Effort::Quick && search.gain < MIN_QUICK_GAIN * points.len() as f32
+        || effort == SearchEffort::Quick && search.gain < MIN_QUICK_GAIN * points.len() as f32
     {
         return Default::default();
     }
@@ -245,7 +245,7 @@ impl Search<'_> {
             let [tip, a, b, c] =
                 [corner, next(corner), prev(corner), behind.unwrap_or(next(corner))].map(point);
             let repeats = |axis: usize| {
-                self.effort == Effort::Thorough && (tip[axis] == a[axis] || tip[axis] == b[axis])
+                self.effort == SearchEffort::Thorough && (tip[axis] == a[axis] || tip[axis] == b[axis])
             };
             bits((0..3).filter(|&axis| !repeats(axis)).map(|axis| tip[axis] + c[axis] - a[axis] - b[axis]))
         };

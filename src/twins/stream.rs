@@ -6,12 +6,12 @@ use super::moves::{self, StoredMove};
 use super::rings::Rings;
 use super::sweep::{self, CONTEXTS, SEED_MOVE};
 use super::{Link, Twins};
-use crate::connectivity::valence::Walk;
 use crate::cpu::vectorized;
 use crate::entropy::bytes::{ByteReader, PutBytes};
 use crate::entropy::tans::{TansEncoder, TansTables};
 use crate::error::Malformed;
 use crate::mesh::NONE;
+use crate::walk::Walk;
 
 /// Codes `links`, which lead to earlier vertices. Each names twice its place in `regions`, plus one for the
 /// inverse of that move. Returns the twins as the decoder will have them.

@@ -5,11 +5,11 @@
 
 use super::rings::{RING, Rings};
 use super::{Link, Move};
-use crate::connectivity::valence::Stencil;
 use crate::entropy::tans::Tans;
 use crate::entropy::{unzigzag, zigzag};
 use crate::error::Malformed;
 use crate::mesh::NONE;
+use crate::walk::Stencil;
 
 /// The symbols: no twin, then the six [`Gate::guess`]es, the neighbours of the twins of the gate's end and of
 /// its start, and any earlier vertex.

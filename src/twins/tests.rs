@@ -2,9 +2,10 @@ use glam::{DMat3, DVec3};
 
 use super::plane::mirror_planes;
 use super::*;
-use crate::connectivity::valence::{self, Walk};
+use crate::connectivity::valence;
 use crate::testing::shapes::{self, Random};
 use crate::topology::CornerTable;
+use crate::walk::Walk;
 
 const SIDE: u32 = 20;
 const PART: usize = (SIDE * SIDE) as usize;
@@ -41,7 +42,7 @@ fn walked(points: &[Point], corners: Vec<u32>) -> (Vec<Point>, Walk) {
 }
 
 /// Checks the round trip and every promise of `Fit`, and returns the fits and the size of the stream.
-fn search(points: &[Point], walk: &Walk, effort: Effort) -> (Vec<Fit>, usize) {
+fn search(points: &[Point], walk: &Walk, effort: SearchEffort) -> (Vec<Fit>, usize) {
     let (twins, bytes) = encode(points, walk, effort);
     assert_eq!(decode(&bytes, walk).unwrap(), twins);
     let fit = |vertex: usize| {
@@ -60,7 +61,7 @@ const MIRROR: (DMat3, DVec3) = (DMat3::from_diagonal(DVec3::new(-1.0, 1.0, 1.0))
 #[test]
 fn a_mirrored_part_is_exact_and_nearly_free() {
     let (points, walk) = sheets(&[STILL, MIRROR], |_| false);
-    let (fits, size) = search(&points, &walk, Effort::Quick);
+    let (fits, size) = search(&points, &walk, SearchEffort::Quick);
     assert_eq!(fits, [Fit::Exact; PART]);
     assert!(size < 40, "{size} bytes");
 }
@@ -71,7 +72,7 @@ fn matching_survives_other_diagonals() {
     let all_flipped = sheets(&[STILL, MIRROR], |copy| copy == 1);
     let some_flipped = sheets(&[STILL, MIRROR], |_| random.below(2) == 1);
     for (points, walk) in [all_flipped, some_flipped] {
-        let (fits, size) = search(&points, &walk, Effort::Quick);
+        let (fits, size) = search(&points, &walk, SearchEffort::Quick);
         assert_eq!(fits, [Fit::Exact; PART]);
         assert!(8 * size < 2 * PART, "{size} bytes");
     }
@@ -82,7 +83,7 @@ fn turned_and_moved_parts_are_found_within_rounding() {
     let turn = DMat3::from_axis_angle(DVec3::new(1.0, 2.0, 3.0).normalize(), 0.7);
     let shift = DVec3::new(1500.3, 200.6, -900.1);
     let (points, walk) = sheets(&[(turn, DVec3::ZERO), (turn, shift), (-turn * turn, shift)], |_| false);
-    for effort in [Effort::Quick, Effort::Thorough] {
+    for effort in [SearchEffort::Quick, SearchEffort::Thorough] {
         let (fits, size) = search(&points, &walk, effort);
         assert_eq!(fits.len(), 2 * PART);
         assert!(size < 72, "{size} bytes");
@@ -92,7 +93,7 @@ fn turned_and_moved_parts_are_found_within_rounding() {
 #[test]
 fn a_mesh_without_twins_has_an_empty_stream() {
     let (points, walk) = sheets(&[STILL], |_| false);
-    assert_eq!(search(&points, &walk, Effort::Thorough), (vec![], 0));
+    assert_eq!(search(&points, &walk, SearchEffort::Thorough), (vec![], 0));
     assert!(decode(&[], &walk).unwrap().is_empty());
 }
 
@@ -105,7 +106,7 @@ fn symmetric_and_collapsed_shapes_round_trip_on_any_lattice() {
             let place = |point: [f64; 3]| [0, 1, 2].map(|k| ((point[k] - bounds.min[k]) * scale) as i32);
             let points: Vec<Point> = mesh.positions.iter().map(place).collect();
             let (points, walk) = walked(&points, mesh.faces.indices().to_vec());
-            search(&points, &walk, Effort::Thorough);
+            search(&points, &walk, SearchEffort::Thorough);
         }
     }
 }
@@ -115,7 +116,7 @@ fn forged_streams_are_refused_or_give_earlier_twins() {
     let mut random = Random::new(2);
     let turn = DMat3::from_rotation_z(1.0);
     let (points, walk) = sheets(&[STILL, MIRROR, (turn, DVec3::ZERO)], |_| random.below(2) == 1);
-    let valid = encode(&points, &walk, Effort::Quick).1;
+    let valid = encode(&points, &walk, SearchEffort::Quick).1;
     for _ in 0..2000 {
         let mut bytes = valid.clone();
         bytes[random.below(valid.len())] = random.next() as u8;

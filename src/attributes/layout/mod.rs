@@ -2,8 +2,8 @@
 
 mod rows;
 mod seams;
-mod walk;
+mod sites;
 
 pub(super) use rows::code_rows;
 pub(super) use seams::code_seams;
-pub(super) use walk::{Parents, Walk};
+pub(super) use sites::{SiteParents, Sites};

@@ -5,14 +5,13 @@
 
 use foldhash::HashMap;
 
-use super::Walk;
-use crate::attributes::Effort;
-use crate::attributes::coding::Model;
-use crate::attributes::surface::Surface;
+use super::Sites;
+use crate::entropy::context::{ContextModel, Effort};
 use crate::entropy::models::NumberModel;
 use crate::entropy::range::Coder;
 use crate::error::Malformed;
 use crate::mesh::NONE;
+use crate::topology::adjacency::Adjacency;
 
 /// The parents `a` and `b`, then the latest wedges of the same vertex.
 const OFFERS: usize = 6;
@@ -22,7 +21,7 @@ const OFFERS: usize = 6;
 pub(crate) fn code_rows<C: Coder>(
     coder: &mut C,
     effort: Effort,
-    (walk, surface): (&Walk, Option<&Surface>),
+    (walk, surface): (&Sites, Option<&Adjacency>),
     (cells, width): (&[i64], usize),
     rows: &mut [u32],
 ) -> Result<(), Malformed> {
@@ -31,7 +30,7 @@ pub(crate) fn code_rows<C: Coder>(
         rows.iter_mut().filter(|row| **row != NONE).zip(0..).for_each(|(row, count)| *row = count);
         return Ok(());
     }
-    let mut flags = Model::new(effort, [3 * 4, 64], 4);
+    let mut flags = ContextModel::new(effort, [3 * 4, 64], 4);
     let mut ages = NumberModel::default();
     // Rows of equal cells form a group. Each row knows its group and its place in it.
     let (mut group_of_cells, mut groups) = (HashMap::default(), Vec::<Vec<u32>>::new());

@@ -6,11 +6,10 @@
 use foldhash::HashMap;
 use glam::DVec3;
 
-use crate::attributes::Effort;
-use crate::attributes::coding::Model;
-use crate::attributes::surface::{Surface, unit};
+use crate::entropy::context::{ContextModel, Effort};
 use crate::entropy::range::Coder;
 use crate::mesh::NONE;
+use crate::topology::adjacency::{Adjacency, unit};
 
 const CREASES: usize = 6;
 const TURNS: usize = 4;
@@ -25,7 +24,7 @@ enum Edge {
 }
 
 struct Tracer<'a, F> {
-    surface: &'a Surface<'a>,
+    surface: &'a Adjacency<'a>,
     /// Whether an earlier attribute has a seam on each corner's edge.
     earlier: &'a [bool],
     /// The unit normal of each face, if creases are expected to be seams.
@@ -33,8 +32,8 @@ struct Tracer<'a, F> {
     is_seam: F,
     edges: Vec<Edge>,
     followed: Vec<bool>,
-    starts: Model<2>,
-    flags: Model<3>,
+    starts: ContextModel<2>,
+    flags: ContextModel<3>,
     /// Seams to follow, by the corner at their far end.
     pending: Vec<u32>,
     open: Vec<(u32, f64)>,
@@ -48,7 +47,7 @@ struct Tracer<'a, F> {
 pub(crate) fn code_seams(
     coder: &mut impl Coder,
     (effort, follows_creases): (Effort, bool),
-    surface: &Surface,
+    surface: &Adjacency,
     earlier: &mut Vec<bool>,
     is_seam: impl Fn(u32) -> bool,
 ) -> Vec<u32> {
@@ -64,8 +63,12 @@ pub(crate) fn code_seams(
             .iter()
             .map(|&other| if other == NONE { Edge::Smooth } else { Edge::Open })
             .collect(),
-        starts: Model::new(effort, [CREASES * 2 * HINTS, 64 * HINTS], 1),
-        flags: Model::new(effort, [CREASES * 16, 16 * TURNS * 8, CREASES * 16].map(|size| size * HINTS), 1),
+        starts: ContextModel::new(effort, [CREASES * 2 * HINTS, 64 * HINTS], 1),
+        flags: ContextModel::new(
+            effort,
+            [CREASES * 16, 16 * TURNS * 8, CREASES * 16].map(|size| size * HINTS),
+            1,
+        ),
         followed: vec![false; surface.mesh.positions.len()],
         pending: Vec::new(),
         open: Vec::new(),

@@ -2,10 +2,10 @@
 
 use super::normals::direction;
 use super::{Field, Method, Rule, Weighting};
-use crate::attributes::Effort;
-use crate::attributes::numbers::round;
-use crate::attributes::surface::unit;
+use crate::entropy::context::Effort;
 use crate::entropy::rough_log2;
+use crate::floats::round;
+use crate::topology::adjacency::unit;
 use glam::DVec3;
 
 const SAMPLE: usize = 1024;

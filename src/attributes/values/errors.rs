@@ -1,7 +1,7 @@
 //! Codes cells against their predictions, expecting errors as large as those nearby.
 
 use super::{Field, Flips};
-use crate::attributes::coding::{Residuals, level};
+use crate::entropy::context::{SizedNumbers, level};
 use crate::entropy::range::Coder;
 
 /// Columns beyond these share the models of the last.
@@ -13,7 +13,7 @@ const LEVELS: usize = 20;
 const SURPRISES: usize = 5;
 
 pub(super) struct Errors {
-    residuals: Residuals<2>,
+    residuals: SizedNumbers<2>,
     pub flips: Flips,
     width: usize,
     /// For each cell, a running mean of the errors on the way to it, in sixteenths.
@@ -27,7 +27,7 @@ impl Errors {
     pub fn new(field: &Field) -> Self {
         let columns = field.width.min(COLUMNS);
         Self {
-            residuals: Residuals::new(field.effort, [columns * LEVELS * SURPRISES, LEVELS]),
+            residuals: SizedNumbers::new(field.effort, [columns * LEVELS * SURPRISES, LEVELS]),
             flips: Flips::default(),
             width: field.width,
             sizes: vec![0; field.walk.len() * field.width],

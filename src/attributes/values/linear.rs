@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use super::Field;
-use crate::attributes::numbers::round;
+use crate::floats::round;
 use crate::mesh::NONE;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

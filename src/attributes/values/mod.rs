@@ -8,12 +8,11 @@ mod normals;
 
 use glam::DVec3;
 
-use super::Effort;
-use super::coding::Model;
-use super::layout::Walk;
-use super::surface::Surface;
+use super::layout::Sites;
+use crate::entropy::context::{ContextModel, Effort};
 use crate::entropy::range::{Coder, RangeEncoder};
 use crate::mesh::NONE;
+use crate::topology::adjacency::Adjacency;
 use errors::Errors;
 use linear::Rule;
 use normals::{Flips, Weighting};
@@ -22,9 +21,9 @@ pub(super) use normals::{Norm, octahedral};
 /// The cells of an attribute and where they lie.
 #[derive(Clone, Copy)]
 pub(super) struct Field<'a> {
-    pub walk: &'a Walk,
+    pub walk: &'a Sites,
     /// Present if the sites are vertices, wedges or faces.
-    pub surface: Option<&'a Surface<'a>>,
+    pub surface: Option<&'a Adjacency<'a>>,
     /// Cells in a row.
     pub width: usize,
     /// How the first three cells of a row are bound together, if they are a direction.
@@ -141,7 +140,7 @@ impl Field<'_> {
 
 /// Flags for rows that equal a parent's.
 struct Repeats {
-    model: Model<2>,
+    model: ContextModel<2>,
     repeated: Vec<bool>,
     history: usize,
 }
@@ -149,7 +148,7 @@ struct Repeats {
 impl Repeats {
     fn new(field: &Field) -> Self {
         Self {
-            model: Model::new(field.effort, [16, 128], 2),
+            model: ContextModel::new(field.effort, [16, 128], 2),
             repeated: vec![false; field.walk.len()],
             history: 0,
         }

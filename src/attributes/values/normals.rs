@@ -3,10 +3,10 @@
 use glam::DVec3;
 
 use super::{Errors, Field};
-use crate::attributes::numbers::round;
-use crate::attributes::surface::unit;
 use crate::entropy::models::BitModel;
 use crate::entropy::range::Coder;
+use crate::floats::round;
+use crate::topology::adjacency::unit;
 
 /// What the three cells of a direction add up to.
 #[derive(Clone, Copy, Debug)]

@@ -1,12 +1,12 @@
 //! Joins decoded chunks into one mesh.
 
 use super::chunk::DecodedChunk;
-use crate::attributes::FileOrder;
 use crate::codec::reorder::{is_indexed, move_rows};
 use crate::codec::streams::stitches::SeamNumbering;
 use crate::container::ChunkSize;
 use crate::error::{Malformed, require};
 use crate::mesh::{Attribute, Domain, Faces, Layout, Mesh, NONE, Positions};
+use crate::order::FileOrder;
 
 /// A mesh that grows by one chunk at a time.
 pub(super) struct Assembly {

@@ -1,6 +1,6 @@
 //! The stages that turn one section back into a chunk.
 
-use crate::attributes::{AttributeCoder, FileOrder};
+use crate::attributes::AttributeCoder;
 use crate::codec::header::description::Description;
 use crate::codec::reorder::is_indexed;
 use crate::codec::streams::columns::ColumnReader;
@@ -10,6 +10,7 @@ use crate::codec::streams::{polygons, surgery_log, unused};
 use crate::container::{Kind, Streams};
 use crate::error::Result;
 use crate::mesh::{Attribute, Mesh};
+use crate::order::FileOrder;
 use crate::point::{MAX_COORDINATE, Point};
 use crate::topology::surgery::Log;
 

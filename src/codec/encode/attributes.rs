@@ -1,11 +1,14 @@
 //! The attributes and the original order of one chunk, once its faces are in the decoder's order.
 
-use crate::attributes::{AttributeCoder, Copies, Effort, FileOrder, Plan};
+use crate::attributes::{AttributeCoder, Plan};
 use crate::codec::reorder::{self, Selection, gather_rows, is_indexed};
 use crate::codec::streams::columns::ColumnWriter;
 use crate::container::{Kind, Section};
+use crate::entropy::context::Effort;
 use crate::mesh::{Attribute, Faces, Layout, Mesh, NONE, Role};
 use crate::options::{CompressOptions, Precision};
+use crate::order::FileOrder;
+use crate::topology::copies::Copies;
 
 /// An attribute that goes into the file, with what is decided once for all chunks.
 pub(super) struct Kept<'a> {

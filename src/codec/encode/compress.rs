@@ -1,10 +1,8 @@
 //! The steps that concern the whole mesh, before and after its chunks are coded.
 
-use super::attributes;
 use super::chunk::EncodedChunk;
 use super::job::Job;
-use super::levels;
-use crate::attributes::weld;
+use super::{attributes, levels};
 use crate::codec::header::description::{Description, stored_error};
 use crate::codec::header::ids::{default_codec, progressive_method};
 use crate::codec::header::lattice::Placed;
@@ -20,6 +18,7 @@ use crate::mesh::{Mesh, NONE, Positions};
 use crate::options::{CompressOptions, Precision};
 use crate::parallel;
 use crate::topology::surgery::MAX_TRIANGLES;
+use crate::welding::weld;
 
 /// A `.meshz` file, and what compression did to the positions.
 #[derive(Clone, Debug)]

@@ -7,7 +7,6 @@
 //! ```
 
 use super::job::Job;
-use crate::attributes::Effort;
 use crate::codec::header::ids::{codec_id, default_codec, model_id};
 use crate::codec::partition::Chunk;
 use crate::codec::streams::manifold::{self, Coded};
@@ -15,6 +14,7 @@ use crate::codec::streams::preview::PreviewEncoder;
 use crate::codec::streams::stitches::{self, SeamNumbers};
 use crate::connectivity::Counts;
 use crate::container::{ChunkSize, Kind, Section};
+use crate::entropy::context::Effort;
 use crate::error::{Error, Result};
 use crate::mesh::NONE;
 use crate::options::ProgressiveOptions;

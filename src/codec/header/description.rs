@@ -3,14 +3,16 @@
 use super::ids::{codec_id, codec_of, effort, id_in, level_id, level_of};
 use super::lattice::Lattice;
 use super::schema::Schema;
-use crate::attributes::{Effort, ExactLattice, Welding};
 use crate::connectivity::cut_border::BorderSize;
 use crate::container::{Contents, FIRST_OPTIONAL};
 use crate::entropy::bytes::{ByteReader, PutBytes};
+use crate::entropy::context::Effort;
 use crate::error::{Error, Malformed, Place, Result, require};
 use crate::mesh::{Bounds, Encoding, Format, Origin};
 use crate::options::{Codec, Level};
+use crate::positions::exact::ExactLattice;
 use crate::positions::grid::Grid;
+use crate::welding::Welding;
 
 const MESH_RECORD: u8 = 1;
 const SCHEMA_RECORD: u8 = 2;

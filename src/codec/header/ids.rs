@@ -1,6 +1,6 @@
 //! The numbers by which a file names codecs, levels and models, and what each stands for.
 
-use crate::attributes::Effort;
+use crate::entropy::context::Effort;
 use crate::options::{Codec, Level};
 use crate::progressive::{Method, Model};
 

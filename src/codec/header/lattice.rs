@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 
-use crate::attributes::{Effort, ExactLattice};
 use crate::container::{Kind, Section, Streams};
+use crate::entropy::context::Effort;
 use crate::error::{Error, Result};
 use crate::mesh::{Bounds, Format, Mesh, Positions};
 use crate::options::{CompressOptions, Level, Precision};
 use crate::point::Point;
 use crate::positions::collisions::collisions;
+use crate::positions::exact::ExactLattice;
 use crate::positions::exceptions;
 use crate::positions::grid::Grid;
 use crate::positions::quantize::{self, MAX_BITS, Quantized, Tolerance};

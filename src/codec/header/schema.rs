@@ -1,8 +1,8 @@
 //! The record that names a mesh's attributes and elements, and holds its metadata.
 
 use super::ids::id_in;
-use crate::attributes::{Effort, decode_strings, encode_strings};
 use crate::entropy::bytes::{ByteReader, PutBytes};
+use crate::entropy::context::{Effort, decode_strings, encode_strings};
 use crate::error::{Error, ErrorKind, Malformed, Result, require};
 use crate::mesh::{Attribute, Domain, Element, Layout, Mesh, Metadata, Role, ValueType, Values};
 

@@ -1,8 +1,9 @@
 //! The stream of elements, which belong to the whole mesh and may name any of its vertices.
 
 use super::columns::{ColumnReader, ColumnWriter};
-use crate::attributes::{AttributeCoder, Effort, Plan};
+use crate::attributes::{AttributeCoder, Plan};
 use crate::codec::reorder::{inverse, move_rows};
+use crate::entropy::context::Effort;
 use crate::error::Malformed;
 use crate::mesh::{Attribute, Domain, Element, Layout, Mesh, Role, ValueType, Values};
 use crate::options::CompressOptions;

@@ -1,6 +1,6 @@
 //! Hands the twins that a position coder found on to the attribute coders.
 
-use crate::attributes::Copies;
+use crate::topology::copies::Copies;
 use crate::topology::surgery::Log;
 use crate::twins::Twins;
 

@@ -3,8 +3,7 @@
 use super::likeness::Likeness;
 use crate::codec::header::ids::{codec_id, codec_of, level_id, level_of};
 use crate::connectivity::cut_border::{self, BorderSize};
-use crate::connectivity::valence::{self, Walk};
-use crate::connectivity::{Counts, Decoded, Order, Symbols, edgebreaker, strip_tree};
+use crate::connectivity::{Counts, Decoded, Order, Symbols, edgebreaker, strip_tree, valence};
 use crate::container::{Kind, Section, Streams};
 use crate::error::{Malformed, Result};
 use crate::options::{Codec, Level};
@@ -12,6 +11,7 @@ use crate::point::Point;
 use crate::positions::{balanced, fast, max};
 use crate::topology::CornerTable;
 use crate::twins::Twins;
+use crate::walk::Walk;
 
 const NEEDS_BASE: Malformed = Malformed("a level of detail has no base mesh to refine");
 

@@ -4,11 +4,12 @@
 
 use super::border::{CutBorder, DEAD, Entry, HEADROOM};
 use super::*;
-use crate::connectivity::{Counts, Decoded, Parents, Symbols, no_gate};
+use crate::connectivity::{Counts, Decoded, Symbols};
 use crate::entropy::bits::BitReader;
 use crate::entropy::bytes::ByteReader;
 use crate::entropy::huffman;
 use crate::error::{Malformed, require};
+use crate::walk::{Parents, no_gate};
 
 const WRONG_COUNTS: &str = "the operations do not give the announced vertices and triangles";
 

@@ -4,11 +4,12 @@
 
 use super::border::{CutBorder, Entry};
 use super::*;
-use crate::connectivity::{Counts, Encoded, Order, Parents, no_gate};
+use crate::connectivity::{Counts, Encoded, Order};
 use crate::entropy::bits::BitWriter;
 use crate::entropy::huffman;
 use crate::mesh::NONE;
 use crate::topology::{CornerTable, next, prev};
+use crate::walk::{Parents, no_gate};
 
 /// Codes the table, and says how large the cut-border became.
 pub(crate) fn encode(table: &CornerTable) -> (Encoded, BorderSize) {

@@ -7,7 +7,7 @@
 
 mod fixed;
 
-use super::strips::{Forest, Outline, Shape, glue, model, walk};
+use super::strips::{Forest, Outline, StripShape, glue, model, walk};
 use super::{Counts, Decoded, Encoded, Symbols};
 use crate::entropy::bytes::ByteReader;
 use crate::error::Malformed;
@@ -20,8 +20,8 @@ const BOUNDED: u8 = 1;
 const MODELLED: u8 = 2;
 
 pub(crate) fn encode(table: &CornerTable) -> Encoded {
-    let (Forest { outline, strips }, order, parents) = walk(table, Shape::Fan);
-    let modelled = model::encode(&strips, &outline, Shape::Fan);
+    let (Forest { outline, strips }, order, parents) = walk(table, StripShape::Fan);
+    let modelled = model::encode(&strips, &outline, StripShape::Fan);
     let [plain, bounded] = Code::candidates(&strips);
     let size = |(_, bits): (Code, u64)| bits.div_ceil(8);
     let (method, string) = if (modelled.len() as u64) < size(plain).min(size(bounded)) {
@@ -40,7 +40,7 @@ pub(crate) fn encode(table: &CornerTable) -> Encoded {
 
 pub(crate) fn decode(bytes: &[u8], counts: Counts) -> Result<Decoded, Malformed> {
     let forest = read(bytes, counts)?;
-    glue(&forest, Shape::Fan, counts)?.open(&forest.outline.dummies, counts)
+    glue(&forest, StripShape::Fan, counts)?.open(&forest.outline.dummies, counts)
 }
 
 pub(crate) fn symbols(bytes: &[u8], counts: Counts) -> Result<Symbols, Malformed> {
@@ -52,7 +52,7 @@ fn read(bytes: &[u8], counts: Counts) -> Result<Forest, Malformed> {
     let mut input = ByteReader::new(bytes);
     let outline = Outline::read(&mut input, counts)?;
     let strips = match input.byte()? {
-        MODELLED => model::decode(input.rest(), &outline, Shape::Fan, counts)?,
+        MODELLED => model::decode(input.rest(), &outline, StripShape::Fan, counts)?,
         method @ (PLAIN | BOUNDED) => fixed::read(input.rest(), method == BOUNDED, outline.strips(counts))?,
         _ => return Err(Malformed("the code of a CLERS string is unknown")),
     };

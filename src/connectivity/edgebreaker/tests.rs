@@ -16,7 +16,7 @@ fn awkward_shapes_come_back() {
 #[test]
 fn the_fixed_codes_keep_their_bounds() {
     for table in simple_meshes() {
-        let (strips, triangles) = (walk(&table, Shape::Fan).0.strips, table.triangle_count() as u64);
+        let (strips, triangles) = (walk(&table, StripShape::Fan).0.strips, table.triangle_count() as u64);
         let [plain, bounded] = Code::candidates(&strips);
         assert!(plain.1 <= 2 * triangles);
         assert!(6 * bounded.1 <= 11 * triangles + 12);
@@ -31,7 +31,7 @@ fn the_fixed_codes_keep_their_bounds() {
 #[test]
 fn every_fixed_code_reads_what_it_wrote_and_refuses_less() {
     for seed in 0..40 {
-        let strips = walk(&table(&shapes::any_manifold(&mut Random::new(seed))), Shape::Fan).0.strips;
+        let strips = walk(&table(&shapes::any_manifold(&mut Random::new(seed))), StripShape::Fan).0.strips;
         for code in [Code::Plain, Code::Bounded(0), Code::Bounded(1), Code::Bounded(2)] {
             let bytes = code.write(&strips);
             let read = |bytes| fixed::read(bytes, code != Code::Plain, strips.len());

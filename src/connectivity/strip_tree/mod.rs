@@ -13,7 +13,7 @@
 //!               a---b
 //! ```
 
-use super::strips::{End, Forest, Outline, Shape, Strip, glue, model, walk};
+use super::strips::{End, Forest, Outline, Strip, StripShape, glue, model, walk};
 use super::{Counts, Decoded, Encoded, Symbols};
 use crate::entropy::bytes::ByteReader;
 use crate::error::{Malformed, require};
@@ -25,10 +25,10 @@ use crate::topology::edges::Edges;
 const LONG: u32 = 7;
 
 pub(crate) fn encode(table: &CornerTable) -> Encoded {
-    let (Forest { outline, strips }, order, parents) = walk(table, Shape::ZigZag);
+    let (Forest { outline, strips }, order, parents) = walk(table, StripShape::ZigZag);
     let mut bytes = Vec::new();
     outline.write(&mut bytes);
-    bytes.extend(model::encode(&strips, &outline, Shape::ZigZag));
+    bytes.extend(model::encode(&strips, &outline, StripShape::ZigZag));
     Encoded { bytes, order, parents }
 }
 
@@ -60,12 +60,12 @@ pub(crate) fn check(bytes: &[u8], counts: Counts) -> Result<Option<usize>, Malfo
 fn read(bytes: &[u8], counts: Counts) -> Result<Forest, Malformed> {
     let mut input = ByteReader::new(bytes);
     let outline = Outline::read(&mut input, counts)?;
-    let strips = model::decode(input.rest(), &outline, Shape::ZigZag, counts)?;
+    let strips = model::decode(input.rest(), &outline, StripShape::ZigZag, counts)?;
     Ok(Forest { outline, strips })
 }
 
 fn build(forest: &Forest, counts: Counts) -> Result<Decoded, Malformed> {
-    let glued = glue(forest, Shape::ZigZag, counts)?;
+    let glued = glue(forest, StripShape::ZigZag, counts)?;
     // A tree can glue and still join two vertices twice.
     let opposites = Edges::new(glued.triangles.as_flattened(), glued.vertex_count).opposites;
     let has_loop = glued.triangles.iter().any(|&[tip, a, b]| tip == a || tip == b);
@@ -85,7 +85,7 @@ fn border_lengths(strips: &[Strip]) -> Result<Vec<u64>, Malformed> {
         };
         let border = (left + right).saturating_sub(length.into());
         require(border >= 3, "a strip is longer than the borders of its submeshes allow")?;
-        let folds_well = length == 1 || end == End::S || end == Shape::ZigZag.only_child(length - 1);
+        let folds_well = length == 1 || end == End::S || end == StripShape::ZigZag.only_child(length - 1);
         require(folds_well, "a strip has its only submesh on the wrong side")?;
         borders.push(border);
     }

@@ -18,7 +18,7 @@ fn awkward_shapes_come_back() {
 #[test]
 fn a_simple_mesh_has_a_valid_tree_of_two_nodes_fewer_than_vertices() {
     for table in simple_meshes() {
-        assert_eq!(walk(&table, Shape::ZigZag).0.strips.len(), table.vertex_count - 2);
+        assert_eq!(walk(&table, StripShape::ZigZag).0.strips.len(), table.vertex_count - 2);
         assert_eq!(check(&encode(&table).bytes, counts(&table)), Ok(Some(table.vertex_count - 2)));
     }
 }
@@ -34,12 +34,12 @@ fn holes_and_handles_are_beyond_the_check() {
 #[test]
 fn the_check_refuses_a_stream_whose_strips_were_swapped() {
     let table = table(&shapes::sphere(2));
-    let Forest { outline, mut strips } = walk(&table, Shape::ZigZag).0;
+    let Forest { outline, mut strips } = walk(&table, StripShape::ZigZag).0;
     let last = strips.len() - 1;
     strips.swap(0, last);
     let mut bytes = Vec::new();
     outline.write(&mut bytes);
-    bytes.extend(model::encode(&strips, &outline, Shape::ZigZag));
+    bytes.extend(model::encode(&strips, &outline, StripShape::ZigZag));
     assert_eq!(check(&bytes, counts(&table)), Err(Malformed("a node of a strip tree lacks a child")));
 }
 
@@ -108,7 +108,7 @@ fn altered_trees() -> impl Iterator<Item = Vec<Strip>> {
     (0..3000).map(|seed| {
         let mut random = Random::new(seed);
         let table = table(&shapes::manifold(&mut random, 6 + seed as usize % 12, 0, 0));
-        let mut strips = walk(&table, Shape::ZigZag).0.strips;
+        let mut strips = walk(&table, StripShape::ZigZag).0.strips;
         let [from, to] = [(); 2].map(|()| random.below(strips.len()));
         if strips[from].length > 1 {
             strips[from].length -= 1;

@@ -4,7 +4,7 @@
 //! triangles each vertex on their borders has so far, which says much about whether the strip will close it.
 
 use super::outline::Seam;
-use super::{End, Shape};
+use super::{End, StripShape};
 
 /// A free edge of a strip's last triangle, numbered as a seam's mate is.
 #[derive(Clone, Copy, Default)]
@@ -47,8 +47,8 @@ impl<'a> Borders<'a> {
     /// The triangles at the two vertices that a strip on the latest submesh closes first: `a`, and then its
     /// neighbour on the border for a fan, or `b` for a zig-zag.
     #[inline(always)]
-    pub fn next_to_close(&self, shape: Shape) -> [u32; 2] {
-        let edge = if shape == Shape::Fan { self.top.last } else { self.top.first };
+    pub fn next_to_close(&self, shape: StripShape) -> [u32; 2] {
+        let edge = if shape == StripShape::Fan { self.top.last } else { self.top.first };
         [self.top.at_a, self.edges[edge as usize].triangles]
     }
 
@@ -86,7 +86,7 @@ impl<'a> Borders<'a> {
 
     /// Adds the `run` triangles before the last one of a strip, each of which closes a vertex.
     #[inline(always)]
-    pub fn close(&mut self, shape: Shape, run: u32) {
+    pub fn close(&mut self, shape: StripShape, run: u32) {
         for step in (0..run).rev() {
             if shape.takes_second(step) {
                 self.top.first = self.edges[self.top.first as usize].after;

@@ -17,7 +17,7 @@ use std::hint::select_unpredictable;
 
 use super::number::number_vertices;
 use super::outline::Seam;
-use super::{End, Forest, Shape};
+use super::{End, Forest, StripShape};
 use crate::connectivity::{Counts, Decoded};
 use crate::error::{Malformed, require};
 use crate::mesh::NONE;
@@ -34,7 +34,11 @@ pub(in crate::connectivity) struct Glued {
 }
 
 /// Glues a forest whose outline was read for a surface of the size `open`.
-pub(in crate::connectivity) fn glue(forest: &Forest, shape: Shape, open: Counts) -> Result<Glued, Malformed> {
+pub(in crate::connectivity) fn glue(
+    forest: &Forest,
+    shape: StripShape,
+    open: Counts,
+) -> Result<Glued, Malformed> {
     let closed = forest.outline.closed(open);
     let lengths: u64 = forest.strips.iter().map(|strip| u64::from(strip.length)).sum();
     require(lengths + forest.outline.components as u64 == closed.triangles as u64, WRONG_COUNTS)?;
@@ -87,7 +91,7 @@ struct Polygons {
 }
 
 #[inline(always)]
-fn wrap(forest: &Forest, shape: Shape, closed: Counts) -> Result<Polygons, Malformed> {
+fn wrap(forest: &Forest, shape: StripShape, closed: Counts) -> Result<Polygons, Malformed> {
     let Forest { outline, strips } = forest;
     let mut polygons = Polygons {
         slots: Vec::with_capacity(closed.triangles + 2 * outline.components),

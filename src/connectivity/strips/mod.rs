@@ -2,7 +2,7 @@
 //!
 //! Both enter a triangle through its gate and look at its tip. While the tip is a new vertex, a strip goes
 //! on. At an old vertex it ends, and what lies beyond its last two edges are its children. The codecs differ
-//! in the [`Shape`] of their strips (Ivrissimtzis, Rössl and Seidel, section 4.4) and in how they write them.
+//! in the [`StripShape`] of their strips (Ivrissimtzis, Rössl and Seidel, section 4.4) and in how they write them.
 //!
 //! ```text
 //!                   tip
@@ -25,14 +25,14 @@ pub(super) use walk::walk;
 
 /// Through which edge a strip leaves each of its triangles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(super) enum StripShape {
     /// Always the first, so that it turns about one vertex.
     Fan,
     /// The first and the second by turns.
     ZigZag,
 }
 
-impl Shape {
+impl StripShape {
     /// Whether a strip leaves its triangle number `step`, counted from 0, through the second edge.
     #[inline(always)]
     fn takes_second(self, step: u32) -> bool {

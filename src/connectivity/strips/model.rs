@@ -7,7 +7,7 @@
 use std::hint::select_unpredictable;
 
 use super::border::Borders;
-use super::{End, Outline, Shape, Strip};
+use super::{End, Outline, Strip, StripShape};
 use crate::connectivity::Counts;
 use crate::cpu::vectorized;
 use crate::entropy::rans::{Rans, RansDecoder, RansEncoder};
@@ -20,7 +20,7 @@ const LONG_RUN: u32 = 6;
 const LEVELS: usize = 7;
 const PRIOR: Prior = [16, 8, 32, 8, 32, 8, 16, 4, 4, 2, 2, 1, 1, 1, 2, 1];
 
-pub(in crate::connectivity) fn encode(strips: &[Strip], outline: &Outline, shape: Shape) -> Vec<u8> {
+pub(in crate::connectivity) fn encode(strips: &[Strip], outline: &Outline, shape: StripShape) -> Vec<u8> {
     let mut encoder = RansEncoder::default();
     code(&mut encoder, &mut strips.to_vec(), outline, shape, usize::MAX).expect("there is no limit");
     encoder.finish()
@@ -30,7 +30,7 @@ pub(in crate::connectivity) fn encode(strips: &[Strip], outline: &Outline, shape
 pub(in crate::connectivity) fn decode(
     bytes: &[u8],
     outline: &Outline,
-    shape: Shape,
+    shape: StripShape,
     open: Counts,
 ) -> Result<Vec<Strip>, Malformed> {
     let mut strips = vec![Strip { length: 1, end: End::E }; outline.strips(open)];
@@ -40,8 +40,8 @@ pub(in crate::connectivity) fn decode(
             // A local decoder stays in registers, and each shape gets a loop of its own.
             let (mut decoder, vertices) = (RansDecoder::new(bytes), outline.closed(open).vertices);
             match shape {
-                Shape::Fan => code(&mut decoder, &mut strips, outline, Shape::Fan, vertices)?,
-                Shape::ZigZag => code(&mut decoder, &mut strips, outline, Shape::ZigZag, vertices)?,
+                StripShape::Fan => code(&mut decoder, &mut strips, outline, StripShape::Fan, vertices)?,
+                StripShape::ZigZag => code(&mut decoder, &mut strips, outline, StripShape::ZigZag, vertices)?,
             }
             decoder.finish()
         },
@@ -54,7 +54,7 @@ fn code(
     coder: &mut impl Rans,
     strips: &mut [Strip],
     outline: &Outline,
-    shape: Shape,
+    shape: StripShape,
     mut vertices: usize,
 ) -> Result<(), Malformed> {
     let mut symbols = Tables::<{ LEVELS * LEVELS }>::new([PRIOR; LEVELS], |context| context / LEVELS);

@@ -3,7 +3,7 @@
 //! A vertex is numbered at its first real triangle, not where the walk met it: most vertices of a rim are met
 //! inside the plug, where there is no parallelogram to predict them from.
 
-use crate::connectivity::{Parents, no_gate};
+use crate::walk::{Parents, no_gate};
 
 const UNSEEN: u32 = u32::MAX - 1;
 const DUMMY: u32 = u32::MAX;

@@ -17,7 +17,7 @@ pub fn simple_meshes() -> impl Iterator<Item = CornerTable> {
 #[test]
 fn fans_keep_the_parallelogram_along_rims() {
     let table = table(&shapes::tube(200, 6));
-    let (_, order, parents) = walk(&table, Shape::Fan);
+    let (_, order, parents) = walk(&table, StripShape::Fan);
     let faces: BTreeSet<_> = order.triangles(&table).into_iter().map(BTreeSet::from).collect();
     let has_parallelogram = |vertex, [a, b, c]: [u32; 3]| {
         [[a, b, c], [a, b, vertex]].into_iter().all(|triangle| faces.contains(&BTreeSet::from(triangle)))
@@ -31,7 +31,7 @@ fn forged_forests_are_refused_or_stay_within_their_counts() {
     for seed in 0..600 {
         let mut random = Random::new(seed);
         let table = table(&shapes::manifold(&mut random, 8, seed as usize % 3, seed as usize / 3 % 2));
-        let shape = [Shape::Fan, Shape::ZigZag][random.below(2)];
+        let shape = [StripShape::Fan, StripShape::ZigZag][random.below(2)];
         let (honest, counts) = (walk(&table, shape).0, counts(&table));
         for _ in 0..10 {
             let Forest { mut outline, mut strips } = honest.clone();

@@ -4,14 +4,15 @@ use std::borrow::Cow;
 
 use super::number::{Numbering, number_vertices};
 use super::outline::Seam;
-use super::{End, Forest, Shape, Strip};
-use crate::connectivity::{Order, Parents};
+use super::{End, Forest, Strip, StripShape};
+use crate::connectivity::Order;
 use crate::mesh::NONE;
 use crate::topology::holes::plug_holes;
 use crate::topology::{CornerTable, next, prev};
+use crate::walk::Parents;
 
 /// Cuts `table` into strips, and says what a decoder makes of them.
-pub(in crate::connectivity) fn walk(table: &CornerTable, shape: Shape) -> (Forest, Order, Vec<Parents>) {
+pub(in crate::connectivity) fn walk(table: &CornerTable, shape: StripShape) -> (Forest, Order, Vec<Parents>) {
     let closed =
         if table.opposites.contains(&NONE) { Cow::Owned(plug_holes(table)) } else { Cow::Borrowed(table) };
     let closed: &CornerTable = &closed;
@@ -52,7 +53,7 @@ pub(in crate::connectivity) fn walk(table: &CornerTable, shape: Shape) -> (Fores
 
 struct Walker<'a> {
     table: &'a CornerTable,
-    shape: Shape,
+    shape: StripShape,
     first_dummy: u32,
     forest: Forest,
     /// The corner opposite the gate of each triangle so far.

@@ -7,7 +7,7 @@
 use std::hint::select_unpredictable;
 
 use super::contexts::Phase;
-use super::walk::{Shape, Stencil};
+use crate::walk::{Shape, Stencil};
 
 /// The edge that comes into a slot is dead.
 pub(super) const DEAD_BEFORE: u8 = 1;

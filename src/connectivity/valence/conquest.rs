@@ -4,11 +4,11 @@ use super::border::{Border, DEAD_AFTER, DEAD_BEFORE, Edge, Place, Slot};
 use super::contexts::{self, Phase};
 use super::oracle::Oracle;
 use super::region::{Component, Region};
-use super::walk::Stencil;
 use super::{BOUNDARY, LARGE, SPLIT};
 use crate::connectivity::Counts;
 use crate::entropy::tans::Tans;
 use crate::error::{Malformed, require};
+use crate::walk::Stencil;
 
 /// How many slots behind a focus a new one starts.
 const FOCUS_GAP: usize = 8;

@@ -10,17 +10,15 @@ mod contexts;
 mod oracle;
 mod region;
 mod repeats;
-mod walk;
-
-pub(crate) use walk::{Shape, Stencil, Walk};
 
 use super::{Counts, Decoded, Encoded, Order, Symbols};
 use crate::cpu::vectorized;
 use crate::entropy::tans::{TansEncoder, TansTables};
 use crate::error::{Malformed, require};
 use crate::topology::CornerTable;
+use crate::walk::{Stencil, Walk};
 use conquest::Conquest;
-use oracle::{Oracle, Source};
+use oracle::{KnownMesh, Oracle};
 use repeats::Catalogue;
 
 /// The tip of the gate's triangle is on the border already.
@@ -55,7 +53,7 @@ fn try_encode_walk(
     let counts = Counts { vertices: table.vertex_count, triangles: table.triangle_count() };
     let mut conquest = Conquest::<_, _, true>::new(
         TansEncoder::new(contexts::COUNT, contexts::LARGE, counts.vertices),
-        Source::new(table, catalogue),
+        KnownMesh::new(table, catalogue),
         counts,
     );
     conquest.run()?;

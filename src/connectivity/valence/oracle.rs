@@ -70,7 +70,7 @@ impl Oracle for [u64; LARGE + 1] {
 }
 
 /// The encoder's oracle.
-pub(super) struct Source<'a> {
+pub(super) struct KnownMesh<'a> {
     pub table: &'a CornerTable,
     /// The number of triangles around each vertex, or 0 once it is conquered.
     pub valences: Vec<u32>,
@@ -83,7 +83,7 @@ pub(super) struct Source<'a> {
     catalogue: Option<Catalogue>,
 }
 
-impl<'a> Source<'a> {
+impl<'a> KnownMesh<'a> {
     pub fn new(table: &'a CornerTable, catalogue: Option<Catalogue>) -> Self {
         let mut valences = vec![0; table.vertex_count];
         for (corner, (&vertex, &opposite)) in (0..).zip(table.vertices.iter().zip(&table.opposites)) {
@@ -107,7 +107,7 @@ impl<'a> Source<'a> {
     }
 }
 
-impl Oracle for Source<'_> {
+impl Oracle for KnownMesh<'_> {
     fn seed(&mut self) -> u32 {
         while self.valences[self.table.vertex(self.searched) as usize] == 0 {
             self.searched += 3;
@@ -189,7 +189,7 @@ impl Oracle for Source<'_> {
     }
 }
 
-/// Whether a [`Source`] can answer for `table`: no triangle repeats a vertex, and the corners of each vertex
+/// Whether a [`KnownMesh`] can answer for `table`: no triangle repeats a vertex, and the corners of each vertex
 /// form one fan, with three triangles or more if it is closed.
 pub(super) fn has_single_fans(table: &CornerTable) -> bool {
     let mut has_fan = vec![false; table.vertex_count];

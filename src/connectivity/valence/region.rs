@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::walk::{Stencil, Walk};
 use crate::connectivity::Counts;
 use crate::error::{Malformed, require};
 use crate::mesh::NONE;
 use crate::topology::CornerTable;
+use crate::walk::{Stencil, Walk};
 
 const TOO_MANY: Malformed = Malformed("the valences give more vertices or triangles than were announced");
 

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::oracle::Source;
+use super::oracle::KnownMesh;
 use super::region::{Component, Region};
 use crate::mesh::NONE;
 use crate::topology::{next, prev};
@@ -22,7 +22,7 @@ impl Catalogue {
     /// it is mirrored. If it does not, it is taken to become the next of `originals`.
     pub fn conquer_repeat<const LINKS: bool>(
         &mut self,
-        source: &mut Source,
+        source: &mut KnownMesh,
         region: &Region<LINKS>,
         originals: &[Component],
         seed: u32,
@@ -52,7 +52,7 @@ impl Catalogue {
 
 /// Conquers the component of `first` in the order of `original`, or leaves all as it was.
 fn try_conquer<const LINKS: bool>(
-    source: &mut Source,
+    source: &mut KnownMesh,
     region: &Region<LINKS>,
     original: &Component,
     first: u32,

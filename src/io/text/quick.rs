@@ -1,6 +1,6 @@
 //! Shortcuts for the commonest lines: three plain numbers with single spaces between them.
 //!
-//! Each either reads all three or touches nothing, and the general parser, their plain twin, then takes
+//! Each either reads all three or touches nothing, and the general parser, their plain version, then takes
 //! over.
 
 use super::Cursor;

@@ -20,7 +20,7 @@ impl Bvh<'_> {
         groups: &[u32],
         visit: impl Fn(&mut State, u32, u32) + Sync,
     ) -> Vec<State> {
-        let walk = Walk { tree: self, groups, node_groups: self.node_groups(groups) };
+        let walk = Descent { tree: self, groups, node_groups: self.node_groups(groups) };
         let mut tasks = if self.nodes.is_empty() { vec![] } else { vec![(0, 0)] };
         for _ in 0..if self.nodes.len() < SMALL_TREE { 0 } else { 8 } {
             for pair in std::mem::take(&mut tasks) {
@@ -56,7 +56,7 @@ impl Bvh<'_> {
     }
 }
 
-struct Walk<'a> {
+struct Descent<'a> {
     tree: &'a Bvh<'a>,
     groups: &'a [u32],
     node_groups: Vec<u32>,
@@ -73,7 +73,7 @@ impl Leaf {
     const EMPTY: Self = Self { node: NONE, boxes: [(Vec3A::NAN, Vec3A::NAN); LEAF_SIZE] };
 }
 
-impl Walk<'_> {
+impl Descent<'_> {
     /// Adds the touching pairs of nodes one step below `a` and `b`, unless both are leaves.
     #[inline(always)]
     fn descend(&self, (a, b): (u32, u32), pairs: &mut Vec<(u32, u32)>) -> bool {

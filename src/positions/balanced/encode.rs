@@ -5,13 +5,13 @@ use super::predict::Predictor;
 use super::residuals::{self, CONTEXTS, LANES, SKIPPED};
 use super::ruler::Ruler;
 use super::{Preamble, fit, weights};
-use crate::connectivity::valence::{Stencil, Walk};
 use crate::cpu::vectorized;
 use crate::entropy::bytes::PutBytes;
 use crate::entropy::rans::RansEncoder;
 use crate::entropy::tans::TansEncoder;
 use crate::point::Point;
-use crate::twins::{self, Effort, Twins};
+use crate::twins::{self, SearchEffort, Twins};
+use crate::walk::{Stencil, Walk};
 
 /// Codes `points`, which are in the order of `walk`.
 pub(crate) fn encode(walk: &Walk, points: &[Point]) -> (Vec<u8>, Twins) {
@@ -36,7 +36,7 @@ pub(crate) fn encode(walk: &Walk, points: &[Point]) -> (Vec<u8>, Twins) {
 
 /// `points` are ranks on the axes that have a ruler.
 fn encode_with(walk: &Walk, points: &[Point], rulers: [Ruler; 3]) -> (Vec<u8>, Twins) {
-    let (twins, twin_bytes) = twins::encode(points, walk, Effort::Quick);
+    let (twins, twin_bytes) = twins::encode(points, walk, SearchEffort::Quick);
     let (points, (sample, share)) = (widened(points), sample(points.len(), &twins));
     let corrections = fit::fit(&points, &walk.stencils, &sample, share);
     let predictor =

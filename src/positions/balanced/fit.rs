@@ -5,9 +5,9 @@ use glam::Vec4;
 use super::frame::Frame;
 use super::lanes::{Ints, total};
 use super::weights::{self, CLASSES, Correction, Corrections, MAX_PRECISION, MAX_STEPS, SPOKES, Weights};
-use crate::connectivity::valence::Stencil;
 use crate::cpu::vectorized;
 use crate::entropy::rough_log2;
+use crate::walk::Stencil;
 
 /// The spokes, then the error that they should explain.
 const TERMS: usize = SPOKES + 1;

@@ -8,7 +8,7 @@ use glam::Vec4;
 
 use super::lanes::{Ints, turned, turned_back};
 use super::weights::{SPOKES, Weights};
-use crate::connectivity::valence::Stencil;
+use crate::walk::Stencil;
 
 /// All vectors are relative to the gate's start.
 pub(super) struct Frame {

@@ -1,7 +1,7 @@
 //! Three coordinates in one vector register, with a fourth lane that is never looked at.
 //!
 //! Floats are glam's, of which only lane-wise IEEE operations are used. Integers need SSE2 by name, since
-//! the compiler does not keep them in vectors; the plain twin is what other CPUs run.
+//! the compiler does not keep them in vectors; the plain version is what other CPUs run.
 
 use glam::{Vec4, Vec4Swizzles};
 

@@ -15,7 +15,6 @@ mod tests;
 pub(super) mod training;
 mod weights;
 
-use crate::connectivity::valence::Walk;
 use crate::cpu::vectorized;
 use crate::entropy::bytes::ByteReader;
 use crate::entropy::rans::{Rans, RansDecoder};
@@ -23,6 +22,7 @@ use crate::entropy::tans::TansTables;
 use crate::error::Malformed;
 use crate::point::Point;
 use crate::twins::{self, Twins};
+use crate::walk::Walk;
 pub(crate) use encode::encode;
 use lanes::Ints;
 use predict::Predictor;

@@ -5,9 +5,9 @@
 use super::frame::Frame;
 use super::lanes::Ints;
 use super::weights::{self, CLASSES, Weights};
-use crate::connectivity::valence::Stencil;
 use crate::cpu::vectorized;
 use crate::twins::Twins;
+use crate::walk::Stencil;
 
 pub(super) struct Predictor<'a> {
     pub stencils: &'a [Stencil],

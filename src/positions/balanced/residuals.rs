@@ -3,9 +3,9 @@
 use std::hint::select_unpredictable;
 
 use super::lanes::Ints;
-use crate::connectivity::valence::Stencil;
 use crate::entropy::tans::Tans;
 use crate::twins::{Fit, Twins};
+use crate::walk::Stencil;
 
 /// One for each residual of a vertex.
 pub(super) const LANES: usize = 3;

@@ -1,12 +1,12 @@
 //! The values that one axis takes again and again: the planes of a part, the rows of a height field, or a
 //! scanner's steps where they are coarser than the lattice's. Such an axis is coded by its ranks among them.
 
-use crate::connectivity::valence::Stencil;
 use crate::entropy::rans::Rans;
 use crate::entropy::rough_log2;
 use crate::entropy::tables::{FLAT, Tables};
 use crate::error::{Malformed, require};
 use crate::point::{MAX_COORDINATE, Point};
+use crate::walk::Stencil;
 
 /// A rising list of marks. An axis whose ruler has none is coded as it is.
 #[derive(Default)]

@@ -37,7 +37,7 @@ fn round_trip(walk: &Walk, points: &[Point]) -> Vec<u8> {
 }
 
 fn fast_size(walk: &Walk, points: &[Point]) -> usize {
-    fast::encode(points, &walk.stencils.iter().map(valence::Stencil::parents).collect::<Vec<_>>()).len()
+    fast::encode(points, &walk.stencils.iter().map(crate::walk::Stencil::parents).collect::<Vec<_>>()).len()
 }
 
 #[test]

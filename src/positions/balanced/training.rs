@@ -5,9 +5,9 @@ use glam::Vec4;
 use super::encode::{sample, widened};
 use super::fit::{self, Eliminated, Moments};
 use super::weights::{CLASSES, DEFAULT_UNITS, SPOKES};
-use crate::connectivity::valence::Walk;
 use crate::positions::Point;
 use crate::twins::Twins;
+use crate::walk::Walk;
 
 /// The weights that suit `meshes` best. Each mesh of 1,000 vertices or more counts alike.
 pub(in crate::positions) fn train(meshes: &[(Walk, Vec<Point>)]) -> Vec<[[i8; SPOKES]; 2]> {

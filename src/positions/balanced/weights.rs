@@ -2,10 +2,10 @@
 
 use glam::Vec4;
 
-use crate::connectivity::valence::{Shape, Stencil};
 use crate::entropy::rans::Rans;
 use crate::entropy::tables::Tables;
 use crate::entropy::{unzigzag, zigzag};
+use crate::walk::{Shape, Stencil};
 
 /// The vertices of a stencil besides the gate's start.
 pub(super) const SPOKES: usize = 6;

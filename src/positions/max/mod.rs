@@ -19,15 +19,15 @@ pub(super) mod training;
 
 use std::ops::Range;
 
-use crate::connectivity::valence::Walk;
+use super::Point;
 use crate::entropy::bytes::{ByteReader, PutBytes};
 use crate::entropy::learned::{Model, Query, WITH_CANDIDATES, WITHOUT_CANDIDATES};
 use crate::entropy::models::BitModel;
 use crate::entropy::range::{Coder, RangeDecoder, RangeEncoder};
 use crate::error::Malformed;
-use crate::positions::Point;
 use crate::topology::CornerTable;
-use crate::twins::{self, Effort, Twins};
+use crate::twins::{self, SearchEffort, Twins};
+use crate::walk::Walk;
 use histogram::{MAX_STRENGTH, View};
 use predictor::{ALIGNED_INPUTS, COPY_CONTEXTS, FREE_INPUTS, Predictor, Sink};
 use stencil::Connectivity;
@@ -108,7 +108,7 @@ impl<const INPUTS: usize, const OUTPUTS: usize> Run<'_, RangeDecoder<'_>, INPUTS
 
 /// Codes `points`, which are in the order of `walk`.
 pub(crate) fn encode(walk: &Walk, points: &[Point]) -> (Vec<u8>, Twins) {
-    let (twins, twin_bytes) = twins::encode(points, walk, Effort::Thorough);
+    let (twins, twin_bytes) = twins::encode(points, walk, SearchEffort::Thorough);
     let mut bytes = Vec::new();
     bytes.put_block(&twin_bytes);
     bytes.extend(encode_points(&walk.table, points, &twins));

@@ -4,7 +4,7 @@ use super::aligned::{self, Regularities};
 use super::histogram::{Histogram, View};
 use super::linear::Linear;
 use super::site::{Site, Vector};
-use super::stencil::{A, B, BORDER, C, Connectivity, STRAY, Stencil};
+use super::stencil::{A, B, BORDER, C, Connectivity, STRAY, WideStencil};
 use crate::cpu::vectorized;
 use crate::entropy::learned::fixed::{log2, scale};
 use crate::entropy::learned::lanes::{lanes, scaled, squashed};
@@ -80,7 +80,7 @@ impl<'a, const INPUTS: usize> Predictor<'a, INPUTS> {
             points: vec![[0; 3]; count],
             traces: vec![Trace { spread: [1024; 3], log_size: 7 * 256, twin_miss: [0; 3] }; count],
             histograms: strengths.map(Histogram::new),
-            linear: vec![Default::default(); if Self::IS_ALIGNED { 0 } else { Stencil::CONTEXTS }],
+            linear: vec![Default::default(); if Self::IS_ALIGNED { 0 } else { WideStencil::CONTEXTS }],
             regularities: Self::IS_ALIGNED.then(|| Regularities::new(count)),
             roughness: [0; 3],
             twin_error: 0,

@@ -1,7 +1,7 @@
 //! The geometry around a new vertex, in the frame of its passes.
 
 use super::frame::Frame;
-use super::stencil::{A, B, C, LANES, Stencil};
+use super::stencil::{A, B, C, LANES, WideStencil};
 use crate::entropy::learned::fixed::log2;
 use crate::entropy::learned::lanes::{lanes, scaled, shifted, squashed};
 use crate::positions::Point;
@@ -27,7 +27,7 @@ pub(super) fn log_length(vector: Vector) -> i32 {
 /// Lengths in *local units* are steps of the lattice times `2^shift`, which makes the triangle behind the
 /// gate from 2^12 to 2^13 in size.
 pub(super) struct Site<'a> {
-    pub stencil: &'a Stencil,
+    pub stencil: &'a WideStencil,
     /// The point of `a`.
     pub origin: Point,
     pub frame: Frame,
@@ -46,7 +46,7 @@ pub(super) struct Site<'a> {
 impl<'a> Site<'a> {
     /// `log_size` serves if the vertex has no gate.
     #[inline(always)]
-    pub fn new(stencil: &'a Stencil, points: &[Point], log_size: i32, sheared: bool) -> Self {
+    pub fn new(stencil: &'a WideStencil, points: &[Point], log_size: i32, sheared: bool) -> Self {
         let origin = points[stencil.vertex(A) as usize];
         let (mut offsets, mut defects) = ([[0; 8]; 3], [[0; LANES]; 3]);
         for (lane, hinge) in stencil.hinges.iter().enumerate() {

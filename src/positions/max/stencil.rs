@@ -57,7 +57,7 @@ pub(super) struct Side {
     flank: u32,
 }
 
-pub(super) struct Stencil {
+pub(super) struct WideStencil {
     /// For each lane its vertex, then three more that predict it at `second + third - fourth`. An absent
     /// lane has `a` four times.
     pub hinges: [[u32; 4]; LANES],
@@ -68,7 +68,7 @@ pub(super) struct Stencil {
     pub context: usize,
 }
 
-impl Stencil {
+impl WideStencil {
     pub const CONTEXTS: usize = 27;
 
     #[inline(always)]
@@ -145,11 +145,11 @@ impl<'a> Connectivity<'a> {
 
     /// Lane `STRAY` is only filled on request, and then `BEHIND` is not.
     #[inline(never)]
-    pub fn stencil(&self, vertex: u32, with_stray: bool) -> Stencil {
+    pub fn stencil(&self, vertex: u32, with_stray: bool) -> WideStencil {
         let (table, gate) = (self.table, self.gates[vertex as usize]);
         let no_side = Side { flank: NONE, ..Side::default() };
         if gate == NONE {
-            return Stencil {
+            return WideStencil {
                 hinges: [[vertex.saturating_sub(1); 4]; LANES],
                 present: 0,
                 sides: [no_side; 2],
@@ -159,7 +159,7 @@ impl<'a> Connectivity<'a> {
         let ends = self.gate_ends(vertex);
         let [a, b] = ends;
         let mut stencil =
-            Stencil { hinges: [[a; 4]; LANES], present: 1 << A, sides: [no_side; 2], context: 0 };
+            WideStencil { hinges: [[a; 4]; LANES], present: 1 << A, sides: [no_side; 2], context: 0 };
         let mut put = |lane: usize, hinge: [u32; 4]| {
             stencil.hinges[lane] = hinge;
             stencil.present |= 1 << lane;
@@ -224,12 +224,12 @@ impl<'a> Connectivity<'a> {
         }
         let class = |side: Side| side.gap.wrapping_sub(1).min(2) as usize;
         let valence = usize::from(self.fans[vertex as usize] >> 1).clamp(5, 7) - 5;
-        Stencil { sides, context: 9 * valence + 3 * class(sides[0]) + class(sides[1]), ..stencil }
+        WideStencil { sides, context: 9 * valence + 3 * class(sides[0]) + class(sides[1]), ..stencil }
     }
 
     /// What the network is told of the connectivity around `vertex`.
     #[inline(always)]
-    pub fn inputs(&self, vertex: u32, stencil: &Stencil) -> [i32; 16] {
+    pub fn inputs(&self, vertex: u32, stencil: &WideStencil) -> [i32; 16] {
         let angle =
             |vertex: u32| self.fans.get(vertex as usize).map_or(0, |&fan| ANGLES[usize::from(fan)].into());
         let lane = |lane: usize| if stencil.has(lane) { angle(stencil.vertex(lane)) } else { 0 };

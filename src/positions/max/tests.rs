@@ -1,11 +1,12 @@
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::*;
-use crate::connectivity::valence::{self, Walk};
+use crate::connectivity::valence;
 use crate::mesh::Mesh;
 use crate::positions::{MAX_COORDINATE, balanced};
 use crate::testing::codecs::table;
 use crate::testing::shapes::{self, Random};
+use crate::walk::Walk;
 
 /// The walk over `mesh`, and `place` of each of its vertices in that order.
 fn walked(mesh: &Mesh, mut place: impl FnMut(u32) -> Point) -> (Walk, Vec<Point>) {
@@ -28,7 +29,7 @@ fn round_trip(walk: &Walk, points: &[Point]) -> Vec<u8> {
 /// Both sets of networks, whichever would win, with histograms and twins.
 fn each_stream(walk: &Walk, points: &[Point]) -> (Twins, [Vec<u8>; 2]) {
     let (connectivity, twins) =
-        (Connectivity::new(&walk.table), twins::encode(points, walk, Effort::Thorough).0);
+        (Connectivity::new(&walk.table), twins::encode(points, walk, SearchEffort::Thorough).0);
     let mut free = Free::start(&connectivity, &twins, [0, 1, MAX_STRENGTH]);
     let mut aligned = Aligned::start(&connectivity, &twins, [0, 1, MAX_STRENGTH]);
     free.encode(0..points.len(), points);

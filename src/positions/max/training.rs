@@ -3,14 +3,14 @@
 use super::histogram::View;
 use super::predictor::{ALIGNED_INPUTS, FREE_INPUTS, Predictor, Sink};
 use super::stencil::Connectivity;
-use crate::connectivity::valence::Walk;
 use crate::entropy::learned::training::{Sample, train};
 use crate::entropy::learned::{Query, WITH_CANDIDATES, WITHOUT_CANDIDATES};
 use crate::parallel;
 use crate::point::Point;
 use crate::positions::training::random;
 use crate::topology::CornerTable;
-use crate::twins::{self, Effort, Twins};
+use crate::twins::{self, SearchEffort, Twins};
+use crate::walk::Walk;
 
 /// The samples of the three passes.
 #[derive(Default)]
@@ -50,7 +50,7 @@ pub(in crate::positions) struct Samples {
 impl Samples {
     /// Takes about the first `most` of `points`.
     pub fn add(&mut self, walk: &Walk, points: &[Point], is_aligned: bool, most: usize) {
-        let twins = twins::encode(points, walk, Effort::Thorough).0;
+        let twins = twins::encode(points, walk, SearchEffort::Thorough).0;
         // Either set should cope with the other's meshes, since real ones are a mixture.
         self.free.add(points, &walk.table, &twins, if is_aligned { most / 8 } else { most });
         self.aligned.add(points, &walk.table, &twins, if is_aligned { 2 * most } else { most / 6 });

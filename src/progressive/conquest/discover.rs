@@ -6,7 +6,7 @@
 
 use super::super::Model;
 use super::super::coarse::{Kind, Removal};
-use super::super::fine::{Fine, Streams, Surface};
+use super::super::fine::{Fine, FineMesh, Streams};
 use super::super::patch::Patch;
 use super::Conquest;
 use super::questions::{Question, Questions, Step};
@@ -103,7 +103,7 @@ impl Discovery {
     fn discover(
         &mut self,
         coder: &mut impl Coder,
-        surface: &Surface,
+        surface: &FineMesh,
         kind: Kind,
         front: Step,
         degree: u8,

@@ -4,7 +4,7 @@ use glam::Vec3A;
 
 use super::super::Model;
 use super::super::arithmetic::{dot, limit, log2, offset, square};
-use super::super::fine::Surface;
+use super::super::fine::FineMesh;
 use super::super::votes::Votes;
 use super::tags::{Gate, Tag};
 use crate::entropy::models::BitModel;
@@ -65,7 +65,7 @@ impl Questions {
     pub fn ask(
         &mut self,
         coder: &mut impl Coder,
-        surface: &Surface,
+        surface: &FineMesh,
         tags: &[Tag],
         question: Question,
         step: Step,
@@ -91,7 +91,7 @@ impl Questions {
 fn ask_learned(
     votes: &mut Votes,
     coder: &mut impl Coder,
-    surface: &Surface,
+    surface: &FineMesh,
     tags: &[Tag],
     step: Step,
     yes: bool,

@@ -36,7 +36,7 @@ impl Default for Learned {
 }
 
 /// What the patch and the triangles around it say, in the patch's frame.
-struct Stencil {
+struct PatchClues {
     /// The ring, then the wings and, around a small patch, the vertices behind them.
     cloud: [Vec3A; 2 * MAX_DEGREE],
     count: usize,
@@ -48,7 +48,7 @@ struct Stencil {
     warp: f32,
 }
 
-impl Stencil {
+impl PatchClues {
     #[inline(always)]
     fn new<C>(site: &Site<C>) -> Self {
         let Site { surface, patch, frame, .. } = site;
@@ -144,7 +144,7 @@ impl Learned {
 impl Class {
     #[inline(always)]
     fn code(&mut self, site: &mut Site<impl Coder>) {
-        let stencil = Stencil::new(site);
+        let stencil = PatchClues::new(site);
         let step = site.frame.inverse_unit(2);
         let aspect = [site.frame.units.x * step, site.frame.units.y * step];
         let hints: [Inputs; 2] = [0, 1].map(|axis| stencil.hints.map(|hint| limit(hint[axis], -4.0, 4.0)));

@@ -8,7 +8,7 @@ mod residual;
 
 use super::Model;
 use super::arithmetic::limit;
-use super::fine::Surface;
+use super::fine::FineMesh;
 use super::patch::Patch;
 use crate::entropy::range::Coder;
 use crate::point::Point;
@@ -39,7 +39,7 @@ pub(super) struct Geometry {
 
 /// One vertex while it is being coded.
 struct Site<'a, C> {
-    surface: &'a Surface,
+    surface: &'a FineMesh,
     patch: &'a Patch,
     frame: Frame,
     class: usize,
@@ -80,7 +80,7 @@ impl Geometry {
 
     /// Codes the vertex that is about to be inserted into `patch`.
     #[inline(always)]
-    pub fn code(&mut self, coder: &mut impl Coder, surface: &Surface, patch: &Patch, point: Point) -> Point {
+    pub fn code(&mut self, coder: &mut impl Coder, surface: &FineMesh, patch: &Patch, point: Point) -> Point {
         let frame = Frame::new(&surface.points, patch);
         let mut nearby = [0.0; 2];
         for &vertex in &*patch.ring {

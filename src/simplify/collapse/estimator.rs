@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::features::Features;
-use super::source::Source;
+use super::source::Original;
 use crate::cpu;
 use crate::simplify::Estimator;
 use crate::simplify::planes::{Plane, SupportingPlanes};
@@ -33,7 +33,7 @@ pub(super) struct Costs {
 }
 
 impl Costs {
-    pub fn new(source: &Source, points: &[DVec3], features: &Features) -> Self {
+    pub fn new(source: &Original, points: &[DVec3], features: &Features) -> Self {
         let sheet = source.sheet();
         let bounds = sheet.positions.bounds();
         let over_area = bounds.diagonal().max(1e-60).powi(2).recip();

@@ -6,14 +6,14 @@ use glam::DVec3;
 
 use super::hole::{self, Spoke};
 use super::patch::Patch;
-use super::source::Source;
+use super::source::Original;
 use crate::measure::walk::View;
 use crate::mesh::{Domain, Role};
 use crate::simplify::draft::{Draft, Footing};
 use crate::topology::stars::Stars;
 
 /// `patch` must be compact.
-pub(super) fn draft(source: &Source, patch: &Patch) -> Draft {
+pub(super) fn draft(source: &Original, patch: &Patch) -> Draft {
     let original = &source.triangulation;
     let attributes = &original.mesh.attributes;
     let is_mixed = |role| matches!(role, Role::Normal | Role::TexCoord | Role::Color);
@@ -55,7 +55,7 @@ pub(super) fn draft(source: &Source, patch: &Patch) -> Draft {
 
 /// For each vertex that has moved, the point of the original under it. The search starts at the vertex's
 /// old place and crosses no seam, so it ends in the right part of a texture.
-fn footings(source: &Source, patch: &Patch) -> Vec<Option<Footing>> {
+fn footings(source: &Original, patch: &Patch) -> Vec<Option<Footing>> {
     let sheet = source.sheet();
     let stars = Stars::new(&patch.triangles, patch.points.len());
     let footing = |vertex: u32| {

@@ -9,7 +9,7 @@
 
 use std::collections::HashMap;
 
-use super::source::Source;
+use super::source::Original;
 use crate::simplify::Shortfall;
 use crate::topology::rings::is_degenerate;
 use crate::topology::{next, prev};
@@ -44,7 +44,7 @@ pub(super) struct Features {
 
 impl Features {
     /// `wedges` has the firm and the loose wedge of each corner, or is empty.
-    pub fn find(source: &Source, wedges: &[[u32; 2]]) -> Self {
+    pub fn find(source: &Original, wedges: &[[u32; 2]]) -> Self {
         let sheet = source.sheet();
         let is_paired = |corner: u32| {
             let across = sheet.rings.across(corner);
@@ -105,7 +105,7 @@ impl Features {
 
 impl End {
     /// The end at `vertex` of the edge that the corners of `ring` face.
-    fn new(source: &Source, ring: &[u32], vertex: u32) -> Self {
+    fn new(source: &Original, ring: &[u32], vertex: u32) -> Self {
         let sheet = source.sheet();
         let starts_here = |corner: u32| sheet.vertex(next(corner)) == vertex;
         let at_end = ring.iter().map(|&corner| if starts_here(corner) { next(corner) } else { prev(corner) });

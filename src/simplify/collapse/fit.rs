@@ -9,7 +9,7 @@ use glam::DVec3;
 
 use super::hole::{self, Spoke};
 use super::patch::{Freedom, Patch};
-use super::source::Source;
+use super::source::Original;
 use crate::measure::walk::{Sheet, View};
 use crate::simplify::planes::Plane;
 use crate::simplify::quadric::Quadric;
@@ -47,7 +47,7 @@ struct Reading {
 }
 
 /// `patch` must be compact.
-pub(super) fn fit(source: &Source, patch: &mut Patch) {
+pub(super) fn fit(source: &Original, patch: &mut Patch) {
     const BATCH: usize = 1 << 12;
     let (sheet, count) = (source.sheet(), patch.triangles.len());
     // A walk across a new triangle meets about the root of the number of old ones in it.

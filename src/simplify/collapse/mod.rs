@@ -21,7 +21,7 @@ use super::options::Goal;
 use super::{Estimator, Simplified, SimplifyOptions};
 use crate::mesh::Mesh;
 use collapser::Collapser;
-use source::Source;
+use source::Original;
 
 /// The levels, finest first, without their errors.
 pub(super) fn levels(
@@ -31,7 +31,7 @@ pub(super) fn levels(
     count: usize,
     judge: &Judge,
 ) -> Vec<Simplified> {
-    let source = Source::new(mesh, options);
+    let source = Original::new(mesh, options);
     let (mut state, mut budget) = match goal {
         Goal::Triangles(budget) => (source.start(), Some(budget)),
         Goal::Error(allowed) => (tolerance::reduce(&source, allowed, judge), None),

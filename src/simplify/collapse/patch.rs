@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::estimator::Costs;
 use super::features::Features;
-use super::source::Source;
+use super::source::Original;
 use crate::mesh::NONE;
 use crate::simplify::Shortfall;
 use crate::topology::rings::is_degenerate;
@@ -56,7 +56,7 @@ pub(super) struct Patch {
 }
 
 impl Patch {
-    pub fn new(source: &Source, features: &Features, wedges: Vec<[u32; 2]>) -> Self {
+    pub fn new(source: &Original, features: &Features, wedges: Vec<[u32; 2]>) -> Self {
         let sheet = source.sheet();
         let count = sheet.positions.len();
         let live = |&triangle: &[u32; 3]| if is_degenerate(triangle) { REMOVED } else { triangle };

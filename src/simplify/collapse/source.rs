@@ -16,7 +16,7 @@ use crate::topology::rings::{Rings, is_degenerate};
 use crate::topology::stars::Stars;
 use crate::topology::{next, prev};
 
-pub(super) struct Source<'a> {
+pub(super) struct Original<'a> {
     pub triangulation: Triangulation<'a>,
     pub rings: Rings,
     pub options: &'a SimplifyOptions,
@@ -30,7 +30,7 @@ pub(super) struct Source<'a> {
     is_cut: bool,
 }
 
-impl<'a> Source<'a> {
+impl<'a> Original<'a> {
     pub fn new(mesh: &'a Mesh, options: &'a SimplifyOptions) -> Self {
         let mut triangulation = Triangulation::of(mesh);
         triangulation.part_diagonals();

@@ -10,7 +10,7 @@ use super::collapser::Collapser;
 use super::fit::fit;
 use super::patch::{Freedom, Patch, State};
 use super::queue::BUCKETS;
-use super::source::Source;
+use super::source::Original;
 use crate::measure::surface::Surface;
 use crate::mesh::Positions;
 use crate::simplify::Estimator;
@@ -23,7 +23,7 @@ const REPEATS: usize = 16;
 const PACE: f64 = 0.3;
 
 /// A compact state that is within `allowed` of the original, if rounding to the output's precision is.
-pub(super) fn reduce(source: &Source, allowed: f64, judge: &Judge) -> State {
+pub(super) fn reduce(source: &Original, allowed: f64, judge: &Judge) -> State {
     // A round allows a little more than the one before, so that what passed once is sure to pass again.
     let limit = |round: i32| (round..ROUNDS).fold(allowed, |limit, _| limit / CHECK_MARGIN);
     let attempt = |state: State, budget: usize, ceiling: usize| {

@@ -3,11 +3,11 @@
 use glam::{DVec2, DVec3, DVec4};
 
 use super::Scene;
-use crate::attributes::Effort;
-use crate::attributes::layout::Parents;
-use crate::attributes::surface::unit;
+use crate::attributes::layout::SiteParents;
 use crate::attributes::values::linear::beside;
+use crate::entropy::context::Effort;
 use crate::mesh::NONE;
+use crate::topology::adjacency::unit;
 
 /// Only so many corners of a site are looked at.
 const REACH: usize = 8;
@@ -28,7 +28,7 @@ pub(super) const KINDS: usize = 6;
 /// The lowest kind with a hinge.
 pub(super) const SURROUNDED: usize = 3;
 
-/// Three corners of known sites, placed as [`Parents`] are.
+/// Three corners of known sites, placed as [`SiteParents`] are.
 #[derive(Clone, Copy)]
 struct Hinge {
     corners: [u32; 3],
@@ -65,7 +65,7 @@ impl Ring {
         let (surface, walk) = (scene.surface, scene.field.walk);
         self.hinges.clear();
         if scene.field.effort < Effort::Max {
-            let Parents { sites, in_line } = walk.parents[site as usize];
+            let SiteParents { sites, in_line } = walk.parents[site as usize];
             self.sites.clear();
             self.sites.extend(sites[..2].iter().filter(|&&parent| parent != NONE));
             let hinge = || Hinge { corners: sites.map(|parent| walk.corners[parent as usize]), in_line };

@@ -8,11 +8,11 @@ use glam::{DVec2, DVec4};
 
 use super::Scene;
 use super::guesses::{Guesses, MATE, MATE_NEARBY, Mean, Ring};
-use crate::attributes::coding::Model;
-use crate::attributes::surface::Surface;
 use crate::attributes::values::Field;
+use crate::entropy::context::ContextModel;
 use crate::entropy::range::Coder;
 use crate::mesh::NONE;
+use crate::topology::adjacency::Adjacency;
 
 /// So many of the latest sites of a family can be the mate.
 const CANDIDATES: usize = 4;
@@ -104,12 +104,12 @@ pub(super) struct Mates {
     around: Vec<u32>,
     /// Whether each site has the very row of a site of its family.
     copied: Vec<bool>,
-    copies: Model<2>,
+    copies: ContextModel<2>,
     history: usize,
 }
 
 impl Mates {
-    pub fn new(field: &Field, surface: &Surface) -> Self {
+    pub fn new(field: &Field, surface: &Adjacency) -> Self {
         let walk = field.walk;
         let count = if surface.copies.is_empty() { 0 } else { walk.corners.len() };
         // Wedges of one family differ in the far ends of their first and last edges. The sums of the ends of
@@ -139,7 +139,7 @@ impl Mates {
             spare_pairs,
             around,
             copied: vec![false; count],
-            copies: Model::new(field.effort, [9 * 3, 32 * 3], 2),
+            copies: ContextModel::new(field.effort, [9 * 3, 32 * 3], 2),
             history: 0,
         }
     }

@@ -11,9 +11,9 @@ use glam::{DVec3, DVec4};
 
 use super::normals::{Norm, largest};
 use super::{Field, Flips, Method, Repeats};
-use crate::attributes::numbers::round;
-use crate::attributes::surface::{Surface, unit};
 use crate::entropy::range::Coder;
+use crate::floats::round;
+use crate::topology::adjacency::{Adjacency, unit};
 use crate::topology::stars::Stars;
 use guesses::{Guesses, KINDS, PREDICTORS, Ring, SURROUNDED};
 use mates::Mates;
@@ -44,7 +44,7 @@ impl Record {
 /// What is known while a site is coded.
 struct Scene<'a> {
     field: &'a Field<'a>,
-    surface: &'a Surface<'a>,
+    surface: &'a Adjacency<'a>,
     /// The corners of each site.
     corners: &'a Stars,
     normals: &'a [DVec3],
@@ -72,7 +72,7 @@ impl Field<'_> {
         &self,
         coder: &mut impl Coder,
         method: Method,
-        surface: &Surface,
+        surface: &Adjacency,
         normals: &[DVec3],
         cells: &mut [i64],
     ) {

@@ -2,11 +2,10 @@
 
 use super::WIDEST;
 use super::guesses::KINDS;
-use crate::attributes::Effort;
-use crate::attributes::coding::Residuals;
-use crate::attributes::numbers::round;
+use crate::entropy::context::{Effort, SizedNumbers};
 use crate::entropy::range::Coder;
 use crate::entropy::rough_log2;
+use crate::floats::round;
 
 const FEATURES: usize = 7;
 /// Thirds of an octave. Larger sizes share the last three.
@@ -25,7 +24,7 @@ pub(super) struct Clues {
 }
 
 pub(super) struct Sizes {
-    residuals: Residuals<4>,
+    residuals: SizedNumbers<4>,
     /// A linear model of the logarithm of the error, for first and later columns, without and with a mate.
     weights: [[f64; FEATURES]; 2 * WIDEST],
     biases: [[f64; KINDS]; 2 * WIDEST],
@@ -48,7 +47,7 @@ impl Sizes {
             OCTAVES * OCTAVES * 2 * WIDEST,
         ];
         Self {
-            residuals: Residuals::new(effort, sizes),
+            residuals: SizedNumbers::new(effort, sizes),
             weights: [[0.25, 0.0, 0.0, 0.3, 0.0, 0.2, 0.0]; 2 * WIDEST],
             biases: [[-0.3; KINDS]; 2 * WIDEST],
             last: [0.0; 2],

@@ -1,11 +1,11 @@
 //! Turns the values that vertices offer into the attributes of a coarse level.
 
 use super::{Cell, Choices, Track, Tracks};
-use crate::attributes::Welding;
 use crate::error::Malformed;
 use crate::mesh::{Attribute, Domain, Layout, Mesh, NONE, Values, each_number_type};
 use crate::progressive::corners_around;
 use crate::topology::{CornerTable, next, prev};
+use crate::welding::Welding;
 
 /// The attributes of a level, which grow by one chunk at a time.
 pub(crate) struct PreviewBuilder<'a>(Vec<PreviewColumn<'a>>);

@@ -1,0 +1,47 @@
+//! `meshz convert`: one format to another.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::cli::Outcome;
+use crate::cli::args::{FormatArgs, Settings};
+use crate::cli::input::Input;
+use crate::cli::output::Output;
+use crate::cli::save::save;
+
+const EXAMPLES: &str = "\
+Examples:
+  meshz convert part.obj -o part.stl
+  meshz convert scan.ply -o text.ply --ascii
+  meshz convert - -o - --format off < scan.ply";
+
+/// Write a mesh in another format
+///
+/// Whatever the new format cannot hold is named on standard error. An output whose name ends in .meshz
+/// keeps every number bit for bit, and the order of vertices and faces.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A PLY, OBJ, STL, OFF or .meshz file, or - for standard input
+    #[arg(value_name = "IN", value_hint = clap::ValueHint::FilePath)]
+    input: Input,
+
+    /// The file to write, or - for standard output [default for a pipe: -]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    format: FormatArgs,
+
+    /// Replace an existing file
+    #[arg(short, long)]
+    force: bool,
+}
+
+pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
+    let output =
+        Output::new(args.input.output_or_stdout(args.output.as_deref())?, args.force, &[&args.input])?;
+    save(&args.input.load(settings)?, &output, &args.format)?;
+    Ok(Outcome::Done)
+}

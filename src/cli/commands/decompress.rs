@@ -1,0 +1,91 @@
+//! `meshz decompress`: `.meshz` files back to meshes.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use anyhow::Result;
+use meshz::Format;
+
+use crate::cli::Outcome;
+use crate::cli::args::{FormatArgs, Settings};
+use crate::cli::batch::{self, Sizes, Task};
+use crate::cli::formats::{self, MESHZ};
+use crate::cli::input::Input;
+use crate::cli::lod::ReadLessArgs;
+use crate::cli::output::Output;
+use crate::cli::plan::{FileArgs, Naming};
+use crate::cli::save::save;
+use crate::cli::stream::decode_and_save;
+
+const EXAMPLES: &str = "\
+Examples:
+  meshz decompress scan.ply.meshz               # writes scan.ply
+  meshz decompress scan.ply.meshz -o scan.obj   # another format
+  meshz decompress scan.ply.meshz --lod 3       # a coarse level of a progressive file
+  meshz decompress -r packed -o scans           # a whole tree
+  meshz decompress -r packed -o /dev/null       # only test the files";
+
+/// Turn .meshz files back into meshes
+///
+/// a.ply.meshz becomes a.ply, in the format that was compressed: text comes back as text and binary as
+/// binary. Whatever another format cannot hold is named on standard error. A file that is damaged or cut
+/// short is refused, and leaves no output file; see --partial for the start of a progressive file.
+///
+/// A large mesh is written chunk by chunk, in little memory, unless it keeps its order or has data that
+/// the format lays out for the whole mesh, such as indexed texture coordinates or names.
+///
+/// Several files are decompressed in parallel, and one that fails does not stop the rest. With -r, a
+/// folder stands for the files below it whose names end in .meshz.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    files: FileArgs,
+
+    #[command(flatten)]
+    format: FormatArgs,
+
+    #[command(flatten)]
+    read_less: ReadLessArgs,
+}
+
+pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
+    batch::run(args, &args.files, settings)
+}
+
+impl Naming for Args {
+    fn takes(&self, path: &Path) -> bool {
+        formats::has_extension(path, MESHZ)
+    }
+
+    fn output_name(&self, input: &Input) -> Result<OsString> {
+        let name = Path::new(input.file_name());
+        let inner = name.file_stem().filter(|_| self.takes(name)).map(Path::new);
+        let format = match (inner.filter(|inner| formats::of_extension(inner).is_some()), self.format.format)
+        {
+            (Some(inner), Some(format)) if !formats::has_extension(inner, format.name()) => {
+                return Ok(inner.with_extension(format.name()).into());
+            }
+            (Some(inner), _) => return Ok(inner.into()),
+            (None, Some(format)) => format,
+            (None, None) => input.header()?.origin.map_or(Format::Ply, |origin| origin.format),
+        };
+        Ok(formats::with_added(inner.unwrap_or(name).as_os_str(), format.name()))
+    }
+}
+
+impl Task for Args {
+    const DONE: &str = "decompressed";
+    const TAKES: &str = ".meshz";
+
+    fn perform(&self, input: &Input, output: &Output, settings: &Settings) -> Result<Sizes> {
+        if self.read_less.is_given() {
+            let (mesh, read) = self.read_less.decode(input, settings)?;
+            save(&mesh, output, &self.format)?;
+            return Ok(Sizes { read, written: output.written() });
+        }
+        let bytes = input.bytes()?;
+        decode_and_save(input, &bytes, settings.decompress_options(), output, &self.format)?;
+        Ok(Sizes { read: bytes.len() as u64, written: output.written() })
+    }
+}
