@@ -135,6 +135,12 @@ pub struct CompressOptions {
     pub normal_bits: u32,
     /// Bits for each texture coordinate, unless compression is lossless.
     pub uv_bits: u32,
+    /// Names of float attributes and the bits, from 2 to 30, to round them to unless compression is lossless:
+    /// 2^N - 1 steps across their widest column. A name that ends in `*` stands for all that begin so, and
+    /// the last that fits counts. For normals, tangents and texture coordinates it replaces their usual bits.
+    pub attribute_bits: Vec<(String, u32)>,
+    /// Fill in [`Compressed::vertex_map`](crate::Compressed::vertex_map).
+    pub vertex_map: bool,
     /// About how many triangles go into one independently coded chunk; 0 for a single chunk. By default a
     /// mesh of up to a million triangles stays whole, and a larger one is cut into chunks of 250,000.
     pub chunk_triangles: Option<usize>,
@@ -153,10 +159,22 @@ impl Default for CompressOptions {
             keep_order: false,
             normal_bits: 10,
             uv_bits: 12,
+            attribute_bits: Vec::new(),
+            vertex_map: false,
             chunk_triangles: None,
             progressive: ProgressiveOptions::default(),
             progress: None,
         }
+    }
+}
+
+impl CompressOptions {
+    /// What [`attribute_bits`](Self::attribute_bits) says of the attribute of this name.
+    pub fn bits_for(&self, name: &str) -> Option<u32> {
+        let fits = |pattern: &str| {
+            pattern.strip_suffix('*').map_or(pattern == name, |start| name.starts_with(start))
+        };
+        self.attribute_bits.iter().rfind(|(pattern, _)| fits(pattern)).map(|&(_, bits)| bits)
     }
 }
 

@@ -105,7 +105,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__bench)
-            opts="-q -h --all-codecs --json --level --codec --bits --error --lossless --keep-order --normal-bits --uv-bits --chunk-triangles --base-vertices --feature-volume --feature-distance --avoid-flips --threads --quiet --memory-limit --help"
+            opts="-q -h --all-codecs --json --level --codec --bits --error --lossless --keep-order --normal-bits --uv-bits --attribute-bits --chunk-triangles --base-vertices --feature-volume --feature-distance --avoid-flips --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -132,6 +132,10 @@ _meshz() {
                     return 0
                     ;;
                 --uv-bits)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --attribute-bits)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -215,7 +219,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__compress)
-            opts="-o -r -f -q -h --output --recursive --force --level --codec --bits --error --lossless --keep-order --normal-bits --uv-bits --chunk-triangles --base-vertices --feature-volume --feature-distance --avoid-flips --threads --quiet --memory-limit --help"
+            opts="-o -r -f -q -h --output --recursive --force --level --codec --bits --error --lossless --keep-order --normal-bits --uv-bits --attribute-bits --chunk-triangles --base-vertices --feature-volume --feature-distance --avoid-flips --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -250,6 +254,10 @@ _meshz() {
                     return 0
                     ;;
                 --uv-bits)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --attribute-bits)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

@@ -53,6 +53,7 @@ complete -c meshz -n "__fish_meshz_using_subcommand compress" -l bits -d 'Round 
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l error -d 'Move no vertex further than D: model units, or a share of the box diagonal such as 0.1%' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l normal-bits -d 'Bits for each of the two octahedral coordinates of a normal' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l uv-bits -d 'Bits for each texture coordinate' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l attribute-bits -d 'Round the float attribute NAME to N bits; NAME may end in *. May be given several times' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l chunk-triangles -d 'About how many triangles go into each independently coded chunk; 0 for a single chunk' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l base-vertices -d 'With --codec progressive or cpm: keep at least N vertices in the coarsest level' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l feature-volume -d 'With --codec progressive: remove vertices on sharp features last, by volume; try 0.25' -r
@@ -169,6 +170,7 @@ complete -c meshz -n "__fish_meshz_using_subcommand bench" -l bits -d 'Round pos
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l error -d 'Move no vertex further than D: model units, or a share of the box diagonal such as 0.1%' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l normal-bits -d 'Bits for each of the two octahedral coordinates of a normal' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l uv-bits -d 'Bits for each texture coordinate' -r
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l attribute-bits -d 'Round the float attribute NAME to N bits; NAME may end in *. May be given several times' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l chunk-triangles -d 'About how many triangles go into each independently coded chunk; 0 for a single chunk' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l base-vertices -d 'With --codec progressive or cpm: keep at least N vertices in the coarsest level' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l feature-volume -d 'With --codec progressive: remove vertices on sharp features last, by volume; try 0.25' -r

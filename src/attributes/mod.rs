@@ -5,6 +5,7 @@
 
 mod layout;
 mod plan;
+mod rounding;
 mod stream;
 mod table;
 #[cfg(test)]
@@ -12,4 +13,5 @@ mod tests;
 mod values;
 
 pub(crate) use plan::Plan;
+pub(crate) use rounding::Rounding;
 pub(crate) use stream::AttributeCoder;

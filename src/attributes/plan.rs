@@ -2,26 +2,25 @@
 
 use glam::DVec3;
 
+use super::rounding::{DIRECTION_BITS, Rounding, UNIT_TOLERANCE, length_tolerance, radius};
 use super::values::{Norm, octahedral};
 use crate::entropy::bytes::ByteReader;
 use crate::entropy::context::Effort;
 use crate::entropy::models::BitModel;
 use crate::entropy::range::Coder;
 use crate::error::{Malformed, require};
-use crate::floats::{CellScale, FloatSurvey, FloatType, power_of_two};
-use crate::mesh::{Attribute, Role, ValueType};
-use crate::options::{CompressOptions, Precision};
+use crate::floats::{CellScale, FloatSurvey, FloatType};
+use crate::mesh::{Attribute, Role};
+use crate::options::CompressOptions;
 use crate::topology::adjacency::unit;
-
-/// Texture coordinates spread their bits over at most this many repeats of the texture.
-const MAX_TILES: f64 = 4.0;
-/// A normal whose length is this close to 1 is a unit vector that was printed with few digits.
-const UNIT_TOLERANCE: f64 = 0.01;
-const NORMAL_BITS: std::ops::RangeInclusive<u32> = 2..=30;
 
 /// The precision and the cells of one attribute.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Plan(Kind);
+pub(crate) struct Plan {
+    kind: Kind,
+    /// What the encoder has applied. A decoder does not know.
+    pub rounding: Rounding,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 enum Kind {
@@ -33,14 +32,8 @@ enum Kind {
     Rounded(CellScale),
     /// Normals become points of an octahedron, and a fourth cell holds their lengths unless all are 1.
     Octahedral { bits: u32, lengths: bool },
-}
-
-fn float_of(value_type: ValueType) -> Option<FloatType> {
-    match value_type {
-        ValueType::F32 => Some(FloatType::Single),
-        ValueType::F64 => Some(FloatType::Double),
-        _ => None,
-    }
+    /// Tangents become such points too, and a fourth cell is 1 if their sign is negative.
+    Tangents { bits: u32 },
 }
 
 fn vector(float: FloatType, row: &[u64]) -> DVec3 {
@@ -55,34 +48,31 @@ fn is_regular(vector: DVec3) -> bool {
 impl Plan {
     /// The plan for all chunks of `attribute`.
     pub fn new(attribute: &Attribute, options: &CompressOptions) -> Self {
-        let Some(float) = float_of(attribute.values.value_type()) else { return Self(Kind::Verbatim) };
-        let numbers = (0..attribute.values.len()).map(|at| attribute.values.number(at).unwrap_or(0.0));
-        let lossy = options.precision != Precision::Lossless && attribute.role != Role::FacetNormal;
+        let exact = |kind| Self { kind, rounding: Rounding::Exact };
+        let Some(float) = FloatType::of(attribute.values.value_type()) else { return exact(Kind::Verbatim) };
+        let rounding = Rounding::new(attribute, options);
         let mut unit = false;
-        if matches!(attribute.role, Role::Normal | Role::FacetNormal) && attribute.width == 3 {
-            let component = |at: usize| attribute.values.number(at).unwrap_or(0.0);
-            let rows =
-                (0..attribute.row_count()).map(|row| DVec3::from([0, 1, 2].map(|k| component(3 * row + k))));
-            let lengths = rows.filter(|&row| is_regular(row)).map(|row| row.dot(row).sqrt());
-            let tolerance = if lossy {
-                UNIT_TOLERANCE.min(power_of_two(4 - options.normal_bits.min(30) as i32))
-            } else {
-                UNIT_TOLERANCE
-            };
-            let (mut ones, mut others) = (0, 0);
-            lengths
-                .for_each(|length| if (length - 1.0).abs() <= tolerance { ones += 1 } else { others += 1 });
-            if lossy && NORMAL_BITS.contains(&options.normal_bits) {
-                return Self(Kind::Octahedral { bits: options.normal_bits, lengths: others > 0 });
+        match rounding {
+            Rounding::Directions { bits } if attribute.width == 4 => {
+                return Self { kind: Kind::Tangents { bits }, rounding };
             }
-            unit = ones > others;
+            Rounding::Directions { bits } => {
+                let lengths = count_lengths(attribute, length_tolerance(bits)).1 > 0;
+                return Self { kind: Kind::Octahedral { bits, lengths }, rounding };
+            }
+            _ if matches!(attribute.role, Role::Normal | Role::FacetNormal) && attribute.width == 3 => {
+                let (ones, others) = count_lengths(attribute, UNIT_TOLERANCE);
+                unit = ones > others;
+            }
+            _ => {}
         }
+        let numbers = (0..attribute.values.len()).map(|at| attribute.values.number(at).unwrap_or(0.0));
         let survey = FloatSurvey::new(float, numbers);
-        if lossy && attribute.role == Role::TexCoord {
-            let divisor = texture_divisor(attribute, options.uv_bits);
-            if survey.grid().is_none_or(|own| own > divisor) && divisor * survey.float_spacing() < 0.25 {
-                return Self(Kind::Rounded(CellScale::plain(divisor)));
-            }
+        if let Rounding::Steps { divisor, .. } = rounding
+            && survey.grid().is_none_or(|own| own > divisor)
+            && divisor * survey.float_spacing() < 0.25
+        {
+            return Self { kind: Kind::Rounded(CellScale::plain(divisor)), rounding };
         }
         let few = survey.fresh_share < 0.1 && !unit;
         let scale = match survey.loose_grid().into_iter().chain(survey.grid()).reduce(f64::min) {
@@ -90,11 +80,11 @@ impl Plan {
             _ if few => survey.with_step(survey.gap.max(survey.resolution())),
             _ => survey.with_step(survey.resolution() * if unit { 1.0 } else { 4.0 }),
         };
-        Self(Kind::Exact { scale, unit })
+        exact(Kind::Exact { scale, unit })
     }
 
     pub(super) fn write(&self, out: &mut Vec<u8>) {
-        match &self.0 {
+        match &self.kind {
             Kind::Verbatim => {}
             Kind::Exact { scale, unit } => {
                 out.push(u8::from(*unit));
@@ -105,41 +95,41 @@ impl Plan {
                 scale.write(out);
             }
             Kind::Octahedral { bits, lengths } => out.extend([3 + u8::from(*lengths), *bits as u8]),
+            Kind::Tangents { bits } => out.extend([5, *bits as u8]),
         }
     }
 
     pub(super) fn read(input: &mut ByteReader, attribute: &Attribute) -> Result<Self, Malformed> {
-        if float_of(attribute.values.value_type()).is_none() {
-            return Ok(Self(Kind::Verbatim));
+        let plan = |kind| Ok(Self { kind, rounding: Rounding::Exact });
+        if FloatType::of(attribute.values.value_type()).is_none() {
+            return plan(Kind::Verbatim);
         }
         let id = input.byte()?;
         require(
-            matches!(id, 0 | 2) || id <= 4 && attribute.width == 3,
+            matches!((id, attribute.width), (0 | 2, _) | (1 | 3 | 4, 3) | (5, 4)),
             "an attribute's plan does not fit it",
         )?;
-        Ok(Self(match id {
+        plan(match id {
             0 | 1 => Kind::Exact { scale: CellScale::read(input)?, unit: id == 1 },
             2 => Kind::Rounded(CellScale::read(input)?),
             _ => {
                 let bits = input.byte()?.into();
-                require(NORMAL_BITS.contains(&bits), "normals have too few or too many bits")?;
-                Kind::Octahedral { bits, lengths: id == 4 }
+                require(DIRECTION_BITS.contains(&bits), "normals have too few or too many bits")?;
+                if id == 5 { Kind::Tangents { bits } } else { Kind::Octahedral { bits, lengths: id == 4 } }
             }
-        }))
+        })
     }
 }
 
-/// Cells in one repeat of the texture: an even number, so that the borders and middles of tiles stay exact.
-fn texture_divisor(attribute: &Attribute, bits: u32) -> f64 {
-    let range = |column: usize| {
-        let places = (column..attribute.values.len()).step_by(attribute.width);
-        let finite = places.filter_map(|at| attribute.values.number(at)).filter(|x| x.is_finite());
-        let (low, high) = finite.fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)));
-        high - low
-    };
-    let columns = 0..attribute.width.min(attribute.values.len());
-    let range = columns.map(range).fold(0.0, f64::max).min(MAX_TILES);
-    (((1u64 << bits.clamp(1, 40)) - 1) as f64 / range / 2.0).ceil() * 2.0
+/// How many regular rows of three values have a length within `tolerance` of 1, and how many have not.
+fn count_lengths(attribute: &Attribute, tolerance: f64) -> (usize, usize) {
+    let component = |at: usize| attribute.values.number(at).unwrap_or(0.0);
+    let rows = (0..attribute.row_count()).map(|row| DVec3::from([0, 1, 2].map(|k| component(3 * row + k))));
+    let (mut ones, mut others) = (0, 0);
+    for row in rows.filter(|&row| is_regular(row)) {
+        if (row.dot(row).sqrt() - 1.0).abs() <= tolerance { ones += 1 } else { others += 1 }
+    }
+    (ones, others)
 }
 
 /// A plan at work on rows of one type and width. Values are handled as their bits.
@@ -155,8 +145,8 @@ impl<'a> Converter<'a> {
     pub const INTEGERS: Self = Self { kind: &Kind::Verbatim, float: FloatType::Double, width: 1 };
 
     pub fn new(plan: &'a Plan, attribute: &Attribute) -> Self {
-        let float = float_of(attribute.values.value_type()).unwrap_or(FloatType::Double);
-        Self { kind: &plan.0, float, width: attribute.width }
+        let float = FloatType::of(attribute.values.value_type()).unwrap_or(FloatType::Double);
+        Self { kind: &plan.kind, float, width: attribute.width }
     }
 
     /// Cells in a row.
@@ -167,7 +157,7 @@ impl<'a> Converter<'a> {
     pub fn norm(&self) -> Option<Norm> {
         match self.kind {
             Kind::Exact { scale, unit: true } => Some(Norm::Length(scale.divisor)),
-            Kind::Octahedral { bits, .. } => Some(Norm::Sum(radius(*bits))),
+            Kind::Octahedral { bits, .. } | Kind::Tangents { bits } => Some(Norm::Sum(radius(*bits).into())),
             _ => None,
         }
     }
@@ -179,6 +169,11 @@ impl<'a> Converter<'a> {
                 !row.iter().all(|&bits| (self.float.value(bits) * scale.divisor).abs() < 1e15)
             }
             Kind::Octahedral { .. } => !is_regular(vector(self.float, row)),
+            Kind::Tangents { bits } => {
+                let direction = vector(self.float, row);
+                let is_unit = (direction.dot(direction).sqrt() - 1.0).abs() <= length_tolerance(*bits);
+                !is_unit || self.float.value(row[3]).abs() != 1.0
+            }
             _ => false,
         }
     }
@@ -194,15 +189,17 @@ impl<'a> Converter<'a> {
             Kind::Exact { scale, .. } | Kind::Rounded(scale) => {
                 values.iter().map(|&bits| scale.cell(self.float.value(bits))).collect()
             }
-            Kind::Octahedral { bits, .. } => {
+            Kind::Octahedral { bits, .. } | Kind::Tangents { bits } => {
                 let cells = |row: &[u64]| {
                     let normal =
                         Some(vector(self.float, row)).filter(|&row| is_regular(row)).unwrap_or(DVec3::Z);
-                    let [x, y, z] = octahedral(normal, radius(*bits));
+                    let [x, y, z] = octahedral(normal, radius(*bits).into());
                     let above_one = normal.dot(normal).sqrt().to_bits() as i64 - 1f64.to_bits() as i64;
-                    [x, y, z, ((above_one >> (51 - bits)) + 1) >> 1].into_iter().take(self.cell_width())
+                    let length = ((above_one >> (51 - bits)) + 1) >> 1;
+                    let fourth = row.get(3).map_or(length, |&sign| (self.float.value(sign) < 0.0).into());
+                    [x, y, z, fourth].into_iter().take(self.cell_width())
                 };
-                values.chunks_exact(3).flat_map(cells).collect()
+                values.chunks_exact(self.width).flat_map(cells).collect()
             }
         }
     }
@@ -240,6 +237,14 @@ impl<'a> Converter<'a> {
                     row.copy_from_slice(&normal.to_array().map(|x| float.bits(x)));
                 }
             }
+            Kind::Tangents { .. } => {
+                for (row, cells) in values.chunks_exact_mut(4).zip(cells.chunks_exact(4)) {
+                    let [x, y, z] =
+                        unit(DVec3::new(cells[0] as f64, cells[1] as f64, cells[2] as f64)).to_array();
+                    let sign = if cells[3] == 0 { 1.0 } else { -1.0 };
+                    row.copy_from_slice(&[x, y, z, sign].map(|x| float.bits(x)));
+                }
+            }
         }
         self.code_kept_rows(coder, values);
     }
@@ -261,8 +266,4 @@ impl<'a> Converter<'a> {
             }
         }
     }
-}
-
-fn radius(bits: u32) -> i64 {
-    (1 << (bits - 1)) - 1
 }

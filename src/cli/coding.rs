@@ -1,9 +1,10 @@
 //! The options of compression, which `compress` and `bench` share.
 
 use clap::{Args, value_parser};
-use meshz::{Codec, CompressOptions, Distance, Level, Precision};
+use meshz::{Attribute, Codec, CompressOptions, Distance, Level, Mesh, Precision, Values};
 
 use super::args::{distance, one_of};
+use super::input::Input;
 use super::lod::LevelArgs;
 
 #[derive(Args)]
@@ -48,6 +49,14 @@ pub struct CodingArgs {
     #[arg(default_value_t = CompressOptions::default().uv_bits)]
     uv_bits: u32,
 
+    /// Round the float attribute NAME to N bits; NAME may end in *. May be given several times
+    ///
+    /// N runs from 2 to 30, and gives 2^N - 1 steps across the attribute's widest column. Other floats
+    /// than positions, normals, tangents and texture coordinates are exact without this. The last NAME
+    /// that fits counts; meshz inspect lists the names.
+    #[arg(long, value_name = "NAME=N", conflicts_with = "lossless", value_parser = named_bits)]
+    attribute_bits: Vec<(String, u32)>,
+
     /// About how many triangles go into each independently coded chunk; 0 for a single chunk
     ///
     /// By default a mesh of up to a million triangles stays whole, and a larger one is cut into chunks of
@@ -59,7 +68,35 @@ pub struct CodingArgs {
     levels: LevelArgs,
 }
 
+fn named_bits(text: &str) -> Result<(String, u32), String> {
+    let (name, bits) = text.rsplit_once('=').ok_or("write it as NAME=N, such as opacity=8")?;
+    match bits.parse() {
+        Ok(bits @ 2..=30) => Ok((name.into(), bits)),
+        _ => Err("N is a number of bits from 2 to 30".into()),
+    }
+}
+
 impl CodingArgs {
+    /// Warns of each NAME of --attribute-bits that rounds nothing in `mesh`.
+    pub fn warn_of_idle_names(&self, mesh: &Mesh, input: &Input) {
+        let is_float = |attribute: &&Attribute| matches!(attribute.values, Values::F32(_) | Values::F64(_));
+        for entry in &self.attribute_bits {
+            let mut alone = CompressOptions::default();
+            alone.attribute_bits.push(entry.clone());
+            if !mesh
+                .attributes
+                .iter()
+                .filter(is_float)
+                .any(|attribute| alone.bits_for(&attribute.name).is_some())
+            {
+                input.warn(format_args!(
+                    "--attribute-bits {:?} names no float attribute; meshz inspect lists them",
+                    entry.0
+                ));
+            }
+        }
+    }
+
     /// Refuses options that do not go together.
     pub fn check(&self) -> anyhow::Result<()> {
         self.levels.check(self.codec)
@@ -78,6 +115,7 @@ impl CodingArgs {
         options.keep_order = self.keep_order;
         options.normal_bits = self.normal_bits;
         options.uv_bits = self.uv_bits;
+        options.attribute_bits.clone_from(&self.attribute_bits);
         options.chunk_triangles = self.chunk_triangles;
         options.progressive = self.levels.options();
         options

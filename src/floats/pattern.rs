@@ -2,6 +2,7 @@
 
 use super::{power_of_two, round};
 use crate::error::Malformed;
+use crate::mesh::ValueType;
 
 /// The powers of ten that a double holds exactly.
 const TENS: [f64; 23] = [
@@ -17,6 +18,14 @@ pub(crate) enum FloatType {
 }
 
 impl FloatType {
+    pub fn of(value_type: ValueType) -> Option<Self> {
+        match value_type {
+            ValueType::F32 => Some(Self::Single),
+            ValueType::F64 => Some(Self::Double),
+            _ => None,
+        }
+    }
+
     pub fn width(self) -> u32 {
         if self == Self::Single { 32 } else { 64 }
     }

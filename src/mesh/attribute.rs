@@ -42,7 +42,8 @@ pub enum Domain {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Role {
-    /// None that meshz knows. Such data is always kept exactly.
+    /// None that meshz knows. Such data is kept exactly, unless it is named in
+    /// [`attribute_bits`](crate::CompressOptions::attribute_bits).
     Other,
     /// A direction, three floats wide.
     Normal,
@@ -58,6 +59,8 @@ pub enum Role {
     /// A detail of the exact positions, such as the sign of a zero at one corner of an STL. Only
     /// lossless compression keeps it.
     PositionDetail,
+    /// A unit vector along the surface and then 1 or -1, the side of the bitangent: four floats, as in glTF.
+    Tangent,
 }
 
 /// How the items of a domain map to the rows of an attribute.

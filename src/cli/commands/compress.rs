@@ -76,6 +76,7 @@ impl Task for Args {
             bail!("{input}: {loss}; --lossless refuses that, so leave it out to compress the rest");
         }
         warnings.iter().for_each(|warning| input.warn(warning));
+        self.coding.warn_of_idle_names(&mesh, input);
 
         let compressed = save::compress(&mesh, options.clone(), input).map_err(|error| input.blame(error))?;
         output.write_bytes(&compressed.bytes)?;

@@ -13,7 +13,7 @@ use crate::topology::copies::Copies;
 /// An attribute that goes into the file, with what is decided once for all chunks.
 pub(super) struct Kept<'a> {
     pub attribute: &'a Attribute,
-    plan: Plan,
+    pub plan: Plan,
     /// The rows of an indexed table that no item has. The first chunk carries them.
     unused_rows: Vec<u32>,
 }
@@ -73,6 +73,8 @@ pub(super) struct Summary {
     /// For each indexed attribute, the mesh's row for each of the decoder's.
     pub rows: Vec<Vec<u32>>,
     pub data_size: u64,
+    /// What each attribute takes in the stream.
+    pub bytes: Vec<u64>,
 }
 
 impl Arranged {
@@ -87,11 +89,13 @@ impl Arranged {
         let Self { mut geometry, selection, copies, is_first } = self;
         let (mut writer, mut coder) =
             (ColumnWriter::default(), AttributeCoder::new(&geometry, effort).with_copies(copies));
-        let (mut rows, mut indexed) = (Vec::new(), Vec::new());
+        let (mut rows, mut indexed, mut bytes) = (Vec::new(), Vec::new(), Vec::new());
         for kept in kept {
             let items = selection.items(kept.attribute.domain);
             let (mut attribute, mesh_rows) = kept.select(items, is_first);
+            let before = writer.bytes.len();
             let order = writer.add(&mut coder, &attribute, items.len(), &kept.plan);
+            bytes.push((writer.bytes.len() - before) as u64);
             if is_indexed(&attribute) {
                 rows.push(order.iter().map(|&row| mesh_rows[row as usize]).collect());
                 if original.is_some() {
@@ -117,6 +121,6 @@ impl Arranged {
             section.add(Kind::Order, 0, order.encode(&geometry, effort));
             rows = order.rows;
         }
-        Summary { rows, data_size: writer.data_size }
+        Summary { rows, data_size: writer.data_size, bytes }
     }
 }

@@ -29,7 +29,7 @@ pub(super) struct EncodedChunk {
 pub(super) struct Rest {
     /// The vertices that other chunks have too: their places in this chunk's listing and their numbers in the mesh.
     pub shared: Vec<(u32, u32)>,
-    /// For each decoded vertex, the vertex of the mesh; only if the mesh has elements.
+    /// For each decoded vertex, the vertex of the mesh; only if the job lists them.
     pub vertices: Vec<u32>,
     pub attributes: Summary,
 }
@@ -108,8 +108,8 @@ impl Job<'_> {
             section.add(Kind::Surgery, 0, bytes);
         }
 
-        let (mut rest, has_elements) = (Rest::default(), !self.mesh.elements.is_empty());
-        if !(needs_mesh || has_elements || self.placed.needs_stream() || self.partition.is_some()) {
+        let mut rest = Rest::default();
+        if !(needs_mesh || self.lists_vertices || self.placed.needs_stream() || self.partition.is_some()) {
             return rest;
         }
         let mut vertices = vec![0; numbers.len()];
@@ -121,7 +121,7 @@ impl Job<'_> {
             let listed = listed.into_iter().map(|vertex| vertices[vertex as usize]);
             rest.shared = (0..).zip(listed).filter(|&(_, vertex)| partition.is_shared(vertex)).collect();
         }
-        if has_elements {
+        if self.lists_vertices {
             rest.vertices.clone_from(&vertices);
         }
         let effort = self.description.effort();

@@ -3,9 +3,11 @@
 use super::chunk::EncodedChunk;
 use super::job::Job;
 use super::{attributes, levels};
+use crate::attributes::Rounding;
 use crate::codec::header::description::{Description, stored_error};
 use crate::codec::header::ids::{default_codec, progressive_method};
 use crate::codec::header::lattice::Placed;
+use crate::codec::header::ledger::{self, Account};
 use crate::codec::header::schema::Schema;
 use crate::codec::partition::Partition;
 use crate::codec::streams::elements;
@@ -13,7 +15,7 @@ use crate::codec::streams::preview::Tracks;
 use crate::codec::streams::stitches::{self, SeamNumbers};
 use crate::connectivity::cut_border::BorderSize;
 use crate::container::{self, Kind};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::mesh::{Mesh, NONE, Positions};
 use crate::options::{CompressOptions, Precision};
 use crate::parallel;
@@ -31,6 +33,8 @@ pub struct Compressed {
     /// With [`Precision::Bits`] or [`Precision::Error`], how many vertices have landed on the same point as
     /// a vertex that was somewhere else. They are still separate vertices.
     pub collided_vertices: usize,
+    /// If [`CompressOptions::vertex_map`] asked for it, the number that each vertex has after decompression.
+    pub vertex_map: Option<Vec<u32>>,
 }
 
 /// Compresses any mesh. The bytes depend on the mesh and the options alone, not on the machine or its threads.
@@ -54,11 +58,7 @@ pub struct Compressed {
 pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
     let (checked, bounds) = parallel::join(|| mesh.check(), || mesh.positions.bounds());
     checked?;
-    for (bits, what) in [(options.normal_bits, "normals"), (options.uv_bits, "texture coordinates")] {
-        if !(2..=30).contains(&bits) {
-            return Err(Error::invalid(format!("{bits} bits for {what} are not from 2 to 30")));
-        }
-    }
+    Rounding::check(options)?;
     let (welded, welding) = weld(mesh).unzip();
     let mesh = welded.as_ref().unwrap_or(mesh);
     levels::check(&options.progressive)?;
@@ -96,6 +96,7 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
         partition: partition.as_ref(),
         progressive: &options.progressive,
         tracks: &tracks,
+        lists_vertices: options.vertex_map || !mesh.elements.is_empty(),
     };
     let count = partition.as_ref().map_or(1, Partition::len);
     options.progress.iter().for_each(|progress| progress.expect(count));
@@ -114,16 +115,23 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
         stitch(&mut chunks);
     }
     if !mesh.elements.is_empty() {
-        let numbers = (!description.keeps_order).then(|| decoded_numbers(&chunks, mesh.positions.len()));
+        let numbers = (!description.keeps_order).then(|| decoded_numbers(&chunks, &description));
         let columns = elements::encode(&mesh.elements, numbers.as_deref(), options, description.effort());
         description.schema.data_size += columns.data_size;
         chunks[count - 1].section.add(Kind::Elements, 0, columns.bytes);
     }
+    let vertex_map = options.vertex_map.then(|| decoded_numbers(&chunks, &description));
+    let account = |(place, kept): (usize, &attributes::Kept)| Account {
+        bytes: chunks.iter().map(|chunk| chunk.rest.attributes.bytes[place]).sum(),
+        rounding: kept.plan.rounding.promise(),
+    };
+    let accounts: Vec<Account> = kept.iter().enumerate().map(account).collect();
     let layers = levels::layers(chunks.into_iter().map(|chunk| (chunk.coarse, chunk.section)).collect());
     let mut records = description.records();
     records.extend(tracks.record().filter(|_| layers.len() > 1));
+    records.extend(ledger::record(&accounts));
     let bytes = container::write(&records, &layers);
-    Ok(Compressed { bytes, max_error: description.max_error, collided_vertices })
+    Ok(Compressed { bytes, max_error: description.max_error, collided_vertices, vertex_map })
 }
 
 /// Twins are found only within a chunk, so meshes that fit in memory with ease stay whole. Above that, small
@@ -167,9 +175,18 @@ fn stitch(chunks: &mut [EncodedChunk]) {
 }
 
 /// The number that each vertex of the mesh has once all chunks are decoded.
-fn decoded_numbers(chunks: &[EncodedChunk], vertex_count: usize) -> Vec<u32> {
-    let (mut numbers, mut count) = (vec![NONE; vertex_count], 0);
-    for &vertex in chunks.iter().flat_map(|chunk| &chunk.rest.vertices) {
+fn decoded_numbers(chunks: &[EncodedChunk], description: &Description) -> Vec<u32> {
+    // The vertices of a welded mesh come back from the rows of its last table.
+    let vertices = chunks.iter().flat_map(|chunk| match chunk.rest.attributes.rows.last() {
+        Some(rows) if description.welding.is_some() => rows,
+        _ => &chunk.rest.vertices,
+    });
+    let vertex_count = vertices.clone().max().map_or(0, |&last| last + 1);
+    if description.keeps_order {
+        return (0..vertex_count).collect();
+    }
+    let (mut numbers, mut count) = (vec![NONE; vertex_count as usize], 0);
+    for &vertex in vertices {
         if numbers[vertex as usize] == NONE {
             numbers[vertex as usize] = count;
             count += 1;

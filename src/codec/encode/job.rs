@@ -17,4 +17,6 @@ pub(super) struct Job<'a> {
     pub partition: Option<&'a Partition>,
     pub progressive: &'a ProgressiveOptions,
     pub tracks: &'a Tracks,
+    /// Whether each chunk must say which vertices of the mesh it has.
+    pub lists_vertices: bool,
 }

@@ -4,6 +4,7 @@ use std::io::Read;
 
 use super::description::Description;
 use super::lattice::Lattice;
+use super::ledger::{self, Account};
 use super::sizes::{decoded_size, total_size};
 use crate::container::{self, ChunkSize, Contents, Entry, Kind};
 use crate::error::Result;
@@ -57,7 +58,7 @@ pub struct Info {
 }
 
 /// One attribute of a compressed mesh.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct AttributeInfo {
     /// Its name.
@@ -68,12 +69,29 @@ pub struct AttributeInfo {
     pub value_type: ValueType,
     /// The values in a row.
     pub width: usize,
+    /// The bytes that it takes in the file. Files of release 1.0 do not say.
+    pub bytes: Option<u64>,
+    /// The bits that it was rounded to, if it was and the file says so.
+    pub bits: Option<u32>,
+    /// No value has moved further than this, beyond the rounding to its type; 0 if all are exact. For
+    /// normals and tangents it is the distance between unit vectors. Files of release 1.0 do not say.
+    pub max_error: Option<f64>,
 }
 
+// The error is never NaN.
+impl Eq for AttributeInfo {}
+
 impl AttributeInfo {
-    fn of(attribute: &Attribute) -> Self {
-        let Attribute { domain, width, .. } = *attribute;
-        Self { name: attribute.name.clone(), domain, value_type: attribute.values.value_type(), width }
+    fn of(attribute: &Attribute, account: Option<Account>) -> Self {
+        Self {
+            name: attribute.name.clone(),
+            domain: attribute.domain,
+            value_type: attribute.values.value_type(),
+            width: attribute.width,
+            bytes: account.map(|account| account.bytes),
+            bits: account.and_then(|account| Some(account.rounding?.0)),
+            max_error: account.map(|account| account.rounding.map_or(0.0, |(_, error)| error)),
+        }
     }
 }
 
@@ -144,6 +162,10 @@ pub fn inspect(mut input: impl Read) -> Result<Info> {
         ),
         None => (total.vertices, total.faces, description.schema.attributes.clone()),
     };
+    let accounts = ledger::read(&contents.records, description.schema.attributes.len())?;
+    let attribute = |(place, attribute): (usize, &Attribute)| {
+        AttributeInfo::of(attribute, accounts.as_ref().map(|accounts| accounts[place]))
+    };
     let lod = |(layer, entries): (usize, &Vec<Entry>)| {
         let ChunkSize { vertices: own, triangles, .. } = total_size(entries)?;
         let vertices = if layer + 1 == contents.layers.len() { vertices } else { own };
@@ -158,7 +180,7 @@ pub fn inspect(mut input: impl Read) -> Result<Info> {
         faces,
         triangles: total.triangles,
         bounds: description.bounds,
-        attributes: attributes.iter().map(AttributeInfo::of).collect(),
+        attributes: attributes.iter().enumerate().map(attribute).collect(),
         metadata: description.schema.metadata.clone(),
         keeps_order: description.keeps_order,
         bits,

@@ -4,5 +4,6 @@ pub(super) mod description;
 pub(super) mod ids;
 pub(super) mod inspect;
 pub(super) mod lattice;
+pub(super) mod ledger;
 pub(super) mod schema;
 pub(super) mod sizes;

@@ -13,7 +13,7 @@ pub(crate) const STRING_SIZE: u64 = 64;
 const MAX_WIDTH: usize = 1 << 16;
 
 const DOMAINS: [Domain; 4] = [Domain::Vertex, Domain::Corner, Domain::Face, Domain::Element];
-const ROLES: [Role; 7] = [
+const ROLES: [Role; 8] = [
     Role::Other,
     Role::Normal,
     Role::TexCoord,
@@ -21,6 +21,7 @@ const ROLES: [Role; 7] = [
     Role::VertexIndex,
     Role::FacetNormal,
     Role::PositionDetail,
+    Role::Tangent,
 ];
 const TYPES: [ValueType; 11] = {
     use ValueType::*;

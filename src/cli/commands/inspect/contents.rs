@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use meshz::{Attribute, Bounds, Domain, Encoding, Info, Mesh, Origin, ValueType};
+use meshz::{Attribute, AttributeInfo, Bounds, Domain, Encoding, Info, Mesh, Origin, ValueType};
 use serde_json::{Value, json};
 
 use super::references::{self, Reference};
 use super::{Inspection, materials};
 use crate::cli::formats::MESHZ;
-use crate::cli::numbers::{counted, grouped};
+use crate::cli::numbers::{counted, grouped, rounded};
 
 pub struct MeshFacts {
     is_meshz: bool,
@@ -31,6 +31,33 @@ struct AttributeFacts {
     domain: Domain,
     value_type: ValueType,
     width: usize,
+    /// How a `.meshz` stores it.
+    stored: Option<AttributeInfo>,
+}
+
+impl AttributeFacts {
+    fn json(&self) -> Value {
+        let Self { name, domain, value_type, width, stored } = self;
+        let mut json =
+            json!({ "name": name, "domain": domain.name(), "type": value_type.name(), "width": width });
+        if let Some(stored) = stored {
+            (json["bytes"], json["bits"], json["max_error"]) =
+                (stored.bytes.into(), stored.bits.into(), stored.max_error.into());
+        }
+        json
+    }
+
+    fn line(&self) -> String {
+        let Self { name, domain, value_type, width, stored } = self;
+        let line = format!("{name}: {width} x {} for each {}", value_type.name(), domain.name());
+        let Some(&AttributeInfo { bytes: Some(bytes), bits, max_error, .. }) = stored.as_ref() else {
+            return line;
+        };
+        let precision = bits
+            .zip(max_error)
+            .map_or("exact".into(), |(bits, error)| format!("{bits} bits, largest error {}", rounded(error)));
+        format!("{line}, {} bytes, {precision}", grouped(bytes))
+    }
 }
 
 impl MeshFacts {
@@ -42,6 +69,7 @@ impl MeshFacts {
             domain: attribute.domain,
             value_type: attribute.values.value_type(),
             width: attribute.width,
+            stored: None,
         };
         Self {
             is_meshz: false,
@@ -68,6 +96,7 @@ impl MeshFacts {
                 domain: attribute.domain,
                 value_type: attribute.value_type,
                 width: attribute.width,
+                stored: Some(attribute.clone()),
             })
             .collect();
         let has_materials =
@@ -92,9 +121,7 @@ impl MeshFacts {
     pub fn describe(&self, folder: Option<&Path>, findings: &mut Inspection) {
         self.describe_format(findings);
         let Bounds { min, max } = self.bounds;
-        let attributes = self.columns.iter().map(|AttributeFacts { name, domain, value_type, width }| {
-            json!({ "name": name, "domain": domain.name(), "type": value_type.name(), "width": width })
-        });
+        let attributes = self.columns.iter().map(AttributeFacts::json);
         findings.keys(json!({
             "vertices": self.vertices,
             "faces": self.faces,
@@ -108,12 +135,7 @@ impl MeshFacts {
         table.row("faces", grouped(self.faces));
         table.row("triangles", grouped(self.triangles));
         table.row("bounds", format_args!("{} to {}", point(min), point(max)));
-        for AttributeFacts { name, domain, value_type, width } in &self.columns {
-            table.row(
-                "attribute",
-                format_args!("{name}: {width} x {} for each {}", value_type.name(), domain.name()),
-            );
-        }
+        self.columns.iter().for_each(|column| table.row("attribute", column.line()));
         if let Some(elements) = &self.elements {
             for (name, count) in elements {
                 table.row("element", format_args!("{name}: {}", counted(*count, "row", "rows")));
