@@ -5,6 +5,8 @@
 //! a large file chunk by chunk, and [`LodDecoder`] a progressive one as its bytes arrive. [`validate()`],
 //! [`simplify()`] and [`compare()`] work on any mesh.
 //!
+//! [`Mesh::from_slices`] makes a mesh of flat arrays, and [`Buffers`] is a mesh in the form that a GPU takes.
+//!
 //! ```
 //! let mesh = meshz::read(b"v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n")?.mesh;
 //! let file = meshz::compress(&mesh, &meshz::CompressOptions::default())?.bytes;
@@ -23,6 +25,7 @@
 //! | `threads` | Work spread over the current rayon pool. No result changes. |
 //! | `render` | `render`, which draws meshes as PNG. |
 //! | `cli` (default) | All of those, and the `meshz` command. |
+//! | `tobj`, `ply-rs` | Conversions between a [`Mesh`] and the types of those crates. |
 
 #![warn(missing_docs, unnameable_types)]
 
@@ -30,6 +33,7 @@
 extern crate self as meshz;
 
 mod attributes;
+mod buffers;
 mod codec;
 mod compare;
 mod connectivity;
@@ -58,6 +62,8 @@ mod validate;
 mod walk;
 mod welding;
 
+pub use buffers::{Buffers, Group, Indices, Interleaved};
+pub use codec::decompress_buffers;
 pub use codec::{
     AttributeInfo, ByteCounts, Compressed, ConnectivityInfo, DecodedLod, Info, Lod, LodDecoder, Piece,
     Pieces, compress, decompress, decompress_lod, inspect, inspect_connectivity,
@@ -88,6 +94,10 @@ pub use validate::{
     Component, Problem, ProblemKind, Site, Split, StmTests, ValidateOptions, Validation, Welded,
     split_nonmanifold, validate, weld,
 };
+
+#[cfg(all(doctest, feature = "files"))]
+#[doc = include_str!("../docs/buffers.md")]
+struct BuffersPage;
 
 #[cfg(all(doctest, feature = "files"))]
 #[doc = include_str!("../README.md")]

@@ -11,6 +11,7 @@ mod partition;
 mod reorder;
 mod streams;
 
+pub use decode::buffers::decompress_buffers;
 pub use decode::connectivity_info::{ConnectivityInfo, inspect_connectivity};
 pub use decode::decompress::decompress;
 pub use decode::lods::{DecodedLod, LodDecoder, decompress_lod};

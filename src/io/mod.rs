@@ -5,6 +5,7 @@ mod collect;
 mod convert;
 #[cfg(feature = "files")]
 mod file;
+mod interop;
 mod obj;
 mod off;
 mod pieces;

@@ -68,6 +68,11 @@ impl Faces {
         &mut self.indices
     }
 
+    /// The vertex of each corner, without a copy.
+    pub fn into_indices(self) -> Vec<u32> {
+        self.indices
+    }
+
     /// The faces, if all of them are triangles.
     pub fn as_triangles(&self) -> Option<&[[u32; 3]]> {
         self.starts.is_empty().then(|| self.indices.as_chunks().0)

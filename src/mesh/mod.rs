@@ -6,6 +6,7 @@ mod check;
 mod faces;
 pub(crate) mod names;
 mod positions;
+mod slices;
 mod values;
 
 pub use attribute::{Attribute, Domain, Layout, Role};

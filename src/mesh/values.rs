@@ -63,6 +63,12 @@ macro_rules! value_types {
             fn from(list: Vec<$item>) -> Self {
                 Self::$variant(list)
             }
+        }
+
+        impl From<&[$item]> for Values {
+            fn from(list: &[$item]) -> Self {
+                Self::$variant(list.to_vec())
+            }
         })*
 
         impl Values {
@@ -124,6 +130,11 @@ impl Values {
     /// Whether there are no values.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
+    }
+
+    /// The numbers as they lie in memory, ready to upload. Text gives nothing.
+    pub fn as_bytes(&self) -> &[u8] {
+        each_number_type!(self, list => bytemuck::cast_slice(list), _ => &[])
     }
 
     /// One value as the nearest double, or `None` for text. Panics if there is no such value.

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use glam::DVec3;
 
-use super::cache_order::cache_order;
 use super::carry::{self, Pick};
 use super::normals;
 use super::triangulation::Triangulation;
 use crate::mesh::names;
 use crate::mesh::{Attribute, Domain, Element, Layout, Mesh, NONE, Positions, Role};
+use crate::topology::cache_order::cache_order;
 
 /// New geometry, and where its data lies in the original.
 #[derive(Default)]

@@ -3,7 +3,6 @@
 //! `collapse` and `cluster` each make a `draft`: new triangles, with the places in the original that their
 //! data comes from. The draft becomes a mesh, and the `judge` measures it against the original.
 
-mod cache_order;
 mod carry;
 mod cluster;
 mod collapse;

@@ -2,6 +2,7 @@
 
 pub(crate) mod adjacency;
 pub(crate) mod buckets;
+pub(crate) mod cache_order;
 pub(crate) mod census;
 pub(crate) mod copies;
 pub(crate) mod corner_table;

@@ -8,6 +8,7 @@ mod shapes;
 mod support;
 
 mod batch;
+mod buffers;
 mod cases;
 mod compress;
 mod conformance;
@@ -26,3 +27,4 @@ mod readme;
 mod simplify;
 mod spelling;
 mod validate;
+mod way_in;

@@ -27,7 +27,8 @@ Examples:
 /// Each time is the best of five or more runs in memory, and is what a caller of the library waits for.
 /// Encoding goes from a mesh of floats to the finished .meshz, adjacency and quantization included.
 /// Decoding goes from those bytes to a mesh of floats and indices, checksums and allocation included.
-/// Nothing is written.
+/// The time for buffers goes on to triangles with one index a vertex, as a GPU takes them. Nothing is
+/// written.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -56,6 +57,7 @@ struct Measurement {
     max_error: f64,
     encode_seconds: f64,
     decode_seconds: f64,
+    buffers_seconds: f64,
 }
 
 pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
@@ -79,8 +81,16 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
         (true, true) => report::json(&measurements.iter().map(Measurement::json).collect())?,
         (true, false) => report::json(&measurements[0].json())?,
         (false, _) => {
-            let heading =
-                ["codec", "level", "bytes", "bits/vertex", "encode ms", "decode ms", "decode Mtri/s"];
+            let heading = [
+                "codec",
+                "level",
+                "bytes",
+                "bits/vertex",
+                "encode ms",
+                "decode ms",
+                "decode Mtri/s",
+                "buffers ms",
+            ];
             report::lines(
                 [row(heading.map(String::from))].into_iter().chain(measurements.iter().map(Measurement::row)),
             )?;
@@ -100,6 +110,8 @@ fn measure(
     let (bytes, options) = (&compressed.bytes[..], settings.decompress_options());
     let (decoded, decode_seconds) = best_time(|| meshz::decompress(black_box(bytes), &options))
         .map_err(|error| input.blame_decoding(error))?;
+    let (_, buffers_seconds) = best_time(|| meshz::decompress_buffers(black_box(bytes), &options))
+        .map_err(|error| input.blame_decoding(error))?;
     let counts = |mesh: &Mesh| (mesh.positions.len(), mesh.faces.triangle_count());
     let (vertices, triangles) = counts(mesh);
     ensure!(
@@ -116,6 +128,7 @@ fn measure(
         max_error: compressed.max_error,
         encode_seconds,
         decode_seconds,
+        buffers_seconds,
     })
 }
 
@@ -144,6 +157,7 @@ impl Measurement {
             "max_error": self.max_error,
             "encode_seconds": self.encode_seconds,
             "decode_seconds": self.decode_seconds,
+            "buffers_seconds": self.buffers_seconds,
             "threads": rayon::current_num_threads(),
         })
     }
@@ -161,10 +175,11 @@ impl Measurement {
             rounded(1e3 * self.encode_seconds),
             rounded(1e3 * self.decode_seconds),
             rounded(1e-6 * self.triangles as f64 / self.decode_seconds),
+            rounded(1e3 * self.buffers_seconds),
         ])
     }
 }
 
-fn row([codec, level, bytes, bits, encode, decode, speed]: [String; 7]) -> String {
-    format!("{codec:12}{level:9}{bytes:>13}{bits:>13}{encode:>11}{decode:>11}{speed:>15}")
+fn row([codec, level, bytes, bits, encode, decode, speed, buffers]: [String; 8]) -> String {
+    format!("{codec:12}{level:9}{bytes:>13}{bits:>13}{encode:>11}{decode:>11}{speed:>15}{buffers:>12}")
 }

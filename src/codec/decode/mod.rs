@@ -1,6 +1,7 @@
 //! From a file to a mesh: whole, piece by piece, or level by level.
 
 mod assemble;
+pub(super) mod buffers;
 mod chunk;
 mod chunks;
 mod climb;

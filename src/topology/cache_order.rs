@@ -3,13 +3,13 @@
 //! All triangles around one vertex are drawn. The next vertex is the oldest neighbour whose own triangles
 //! will still find it in the cache, or else the latest that has triangles left.
 
-use crate::topology::stars::Stars;
+use super::stars::Stars;
 
 /// The vertices that the cache is taken to hold.
 const CACHE: u32 = 16;
 
 /// The triangles' numbers, in the order in which to draw them.
-pub(super) fn cache_order(triangles: &[[u32; 3]], vertex_count: usize) -> Vec<u32> {
+pub(crate) fn cache_order(triangles: &[[u32; 3]], vertex_count: usize) -> Vec<u32> {
     let stars = Stars::new(triangles, vertex_count);
     let mut undrawn: Vec<u32> = stars.starts.windows(2).map(|star| star[1] - star[0]).collect();
     let mut is_drawn = vec![false; triangles.len()];
