@@ -24,6 +24,7 @@
 //! | `files` | `read_file` and `FileBytes`, which read by path. |
 //! | `threads` | Work spread over the current rayon pool. No result changes. |
 //! | `render` | `render`, which draws meshes as PNG. |
+//! | `draco` | Draco's `.drc` files, and Draco data inside glTF. |
 //! | `cli` (default) | All of those, and the `meshz` command. |
 //! | `tobj`, `ply-rs` | Conversions between a [`Mesh`] and the types of those crates. |
 

@@ -308,7 +308,7 @@ _meshz() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "ply obj stl off" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "ply obj stl off drc" -- "${cur}"))
                     return 0
                     ;;
                 --threads)
@@ -342,7 +342,7 @@ _meshz() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "ply obj stl off" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "ply obj stl off drc" -- "${cur}"))
                     return 0
                     ;;
                 --lod)
@@ -592,7 +592,7 @@ _meshz() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "ply obj stl off" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "ply obj stl off drc" -- "${cur}"))
                     return 0
                     ;;
                 --threads)
@@ -634,7 +634,7 @@ _meshz() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "ply obj stl off" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "ply obj stl off drc" -- "${cur}"))
                     return 0
                     ;;
                 --threads)

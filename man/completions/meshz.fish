@@ -71,7 +71,8 @@ complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s o -l output -
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l format -d 'The output format [default: the extension of -o, else the mesh\'s original format]' -r -f -a "ply\t''
 obj\t''
 stl\t''
-off\t''"
+off\t''
+drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l lod -d 'Give level of detail N, where 0 is the coarsest, and read no further than its end' -r
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
@@ -100,7 +101,8 @@ complete -c meshz -n "__fish_meshz_using_subcommand validate" -s o -l output -d 
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l format -d 'The output format [default: the extension of -o, else the mesh\'s original format]' -r -f -a "ply\t''
 obj\t''
 stl\t''
-off\t''"
+off\t''
+drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l json -d 'Print the report as JSON'
@@ -127,7 +129,8 @@ vertex\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l format -d 'The output format [default: the extension of -o, else the mesh\'s original format]' -r -f -a "ply\t''
 obj\t''
 stl\t''
-off\t''"
+off\t''
+drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l lock-border -d 'Leave borders exactly in place, so that tiles still meet'
@@ -149,7 +152,8 @@ complete -c meshz -n "__fish_meshz_using_subcommand convert" -s o -l output -d '
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l format -d 'The output format [default: the extension of -o, else the mesh\'s original format]' -r -f -a "ply\t''
 obj\t''
 stl\t''
-off\t''"
+off\t''
+drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l ascii -d 'Write text'

@@ -3,6 +3,8 @@
 mod cells;
 mod collect;
 mod convert;
+#[cfg(feature = "draco")]
+pub(crate) mod drc;
 #[cfg(feature = "files")]
 mod file;
 mod interop;
@@ -82,6 +84,7 @@ impl WriteOptions {
             Format::Ply => &[Encoding::LittleEndian, Encoding::BigEndian, Encoding::Text],
             Format::Stl => &[Encoding::LittleEndian, Encoding::Text],
             Format::Obj | Format::Off => &[Encoding::Text],
+            Format::Drc => &[Encoding::LittleEndian],
         };
         let Some(asked) = self.encoding else {
             let former =
@@ -91,6 +94,9 @@ impl WriteOptions {
         match self.format {
             _ if offered.contains(&asked) => Ok(asked),
             Format::Stl => Err(Error::invalid("STL has no big-endian form")),
+            format if !offered.contains(&Encoding::Text) => {
+                Err(Error::invalid(format!("{} is written as little-endian binary only", title(format))))
+            }
             format => Err(Error::invalid(format!(
                 "{} is written as text only; PLY and STL can be binary",
                 title(format)
@@ -144,6 +150,8 @@ fn read_source(source: Source) -> Result<Loaded> {
         Content::Off => off::read(text()),
         Content::TextStl => stl::read_text(text()),
         Content::BinaryStl => stl::read_binary(source),
+        #[cfg(feature = "draco")]
+        Content::Draco => drc::read(source.bytes),
         Content::Recoded(text) => {
             (source.release)(source.bytes);
             read(&text)
@@ -175,6 +183,12 @@ pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result
         Format::Obj => obj::write(&mut report, &mut out)?,
         Format::Stl => stl::write(&mut report, &mut out)?,
         Format::Off => off::write(&mut report, &mut out)?,
+        #[cfg(feature = "draco")]
+        Format::Drc => drc::write(&mut report, &mut out)?,
+        #[cfg(not(feature = "draco"))]
+        Format::Drc => {
+            return Err(Error::new(crate::ErrorKind::Unsupported, "writing DRC needs the feature `draco`"));
+        }
     }
     out.flush()?;
     Ok(Written { warnings: report.finish() })

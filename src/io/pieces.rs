@@ -104,10 +104,12 @@ impl WriteOptions {
                         && (attribute.domain == Domain::Corner && attribute.role != Role::PositionDetail
                             || may_be_bytes)
                 }
+                _ => true,
             };
             attribute.layout == Layout::Direct && super::report::is_numeric(attribute) && !depends_on_all
         };
-        if !piece.elements.is_empty() || !piece.attributes.iter().all(is_local) {
+        let has_rows = matches!(self.format, Format::Ply | Format::Obj | Format::Stl | Format::Off);
+        if !has_rows || !piece.elements.is_empty() || !piece.attributes.iter().all(is_local) {
             return false;
         }
         self.format != Format::Ply || {
@@ -226,6 +228,7 @@ impl<Out: Write, Spool: Read + Write + Seek> PieceWriter<Out, Spool> {
                 agree(stl::start(&mut report, totals.triangles), out)?;
                 stl::write_facets(&mut report, out)?;
             }
+            _ => unreachable!("other formats take no pieces"),
         }
         for warning in report.finish() {
             if !self.warnings.contains(&warning) {

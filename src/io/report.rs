@@ -12,7 +12,7 @@ pub struct Report<'a> {
     pub encoding: Encoding,
     attributes: Vec<Option<&'a Attribute>>,
     elements: Vec<Option<&'a Element>>,
-    taken_keys: Vec<&'static str>,
+    taken_keys: Vec<&'a str>,
     latin1: bool,
     warnings: Vec<Warning>,
 }
@@ -56,6 +56,14 @@ impl<'a> Report<'a> {
     pub fn take_metadata(&mut self, key: &'static str) -> Vec<&'a [u8]> {
         self.taken_keys.push(key);
         self.mesh.metadata.iter().filter(|entry| entry.key == key).map(|entry| &entry.value[..]).collect()
+    }
+
+    /// The metadata whose keys begin with `prefix`.
+    #[cfg(feature = "draco")]
+    pub fn take_metadata_under(&mut self, prefix: &str) -> Vec<&'a crate::mesh::Metadata> {
+        let taken: Vec<_> = self.mesh.metadata.iter().filter(|entry| entry.key.starts_with(prefix)).collect();
+        self.taken_keys.extend(taken.iter().map(|entry| &entry.key[..]));
+        taken
     }
 
     /// Appends each line of the metadata of `key` to `text`, after `marker`.

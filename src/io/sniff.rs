@@ -11,6 +11,8 @@ pub enum Content {
     Off,
     TextStl,
     BinaryStl,
+    #[cfg(feature = "draco")]
+    Draco,
     /// Text in UTF-16 or UTF-32, here as UTF-8.
     Recoded(Vec<u8>),
 }
@@ -20,7 +22,7 @@ const OTHERS: [(&[u8], &str, &str); 23] = [
     (b"glTF", "a binary glTF file", EXPORT),
     (b"Kaydara FBX", "an FBX file", EXPORT),
     (b"; FBX", "an FBX file", EXPORT),
-    (b"DRACO", "a Draco file", "decode it with draco_decoder first"),
+    (b"DRACO", "a Draco file", "build meshz with the feature `draco`"),
     (b"\x1f\x8b", "a gzip file", UNPACK),
     (b"\x28\xb5\x2f\xfd", "a Zstandard file", UNPACK),
     (b"\xfd7zXZ\0", "an xz file", UNPACK),
@@ -66,6 +68,10 @@ pub fn sniff(bytes: &[u8]) -> Result<Content> {
     }
     if has_stl_size {
         return Ok(Content::BinaryStl);
+    }
+    #[cfg(feature = "draco")]
+    if bytes.starts_with(b"DRACO") {
+        return Ok(Content::Draco);
     }
     if let Some(text) = recode(bytes)? {
         return Ok(Content::Recoded(text));

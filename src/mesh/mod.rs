@@ -142,11 +142,20 @@ pub enum Format {
     Stl,
     /// Geomview's object file format.
     Off,
+    /// Draco. Reading and writing it needs the feature `draco`.
+    Drc,
 }
 
 impl Format {
-    /// Every format.
-    pub const ALL: &[Self] = &[Self::Ply, Self::Obj, Self::Stl, Self::Off];
+    /// Every format that this build reads and writes.
+    pub const ALL: &[Self] = &[
+        Self::Ply,
+        Self::Obj,
+        Self::Stl,
+        Self::Off,
+        #[cfg(feature = "draco")]
+        Self::Drc,
+    ];
 
     /// The format's name on the command line, which is also its usual extension.
     pub fn name(self) -> &'static str {
@@ -155,6 +164,7 @@ impl Format {
             Self::Obj => "obj",
             Self::Stl => "stl",
             Self::Off => "off",
+            Self::Drc => "drc",
         }
     }
 }

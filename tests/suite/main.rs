@@ -14,6 +14,7 @@ mod compress;
 mod conformance;
 mod container;
 mod convert;
+mod draco;
 mod files;
 mod forge;
 mod forged;

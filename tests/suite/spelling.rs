@@ -178,7 +178,6 @@ fn other_formats_are_named() {
         (b" {\"asset\": {}}", "glTF"),
         (b"Kaydara FBX Binary  \0", "FBX"),
         (b"\x1f\x8b\x08\0", "gzip"),
-        (b"DRACO\x02\x02", "Draco"),
         (b"# made for a test\nnewmtl wall\n", "material library"),
         (b"version https://git-lfs.github.com/spec/v1\n", "LFS"),
         (b"Dear all,\nf is for fun\n", "not a PLY, OBJ, STL or OFF"),

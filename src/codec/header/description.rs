@@ -22,7 +22,7 @@ const DOUBLE: u8 = 1;
 const KEEPS_ORDER: u8 = 2;
 const ORDER_MATTERS: u8 = 4;
 
-const FORMATS: [Format; 4] = [Format::Ply, Format::Obj, Format::Stl, Format::Off];
+const FORMATS: [Format; 5] = [Format::Ply, Format::Obj, Format::Stl, Format::Off, Format::Drc];
 const ENCODINGS: [Encoding; 3] = [Encoding::Text, Encoding::LittleEndian, Encoding::BigEndian];
 
 const GRID: u8 = 0;
@@ -68,7 +68,7 @@ impl Description {
         let flags = flag(self.double, DOUBLE)
             | flag(self.keeps_order, KEEPS_ORDER)
             | flag(self.order_matters, ORDER_MATTERS);
-        let origin = self.origin.map_or(0, |origin| {
+        let origin = self.origin.filter(|origin| FORMATS.contains(&origin.format)).map_or(0, |origin| {
             (id_in(&FORMATS, origin.format) + 1) << 2 | id_in(&ENCODINGS, origin.encoding)
         });
         let mut out = vec![flags, codec_id(self.codec), level_id(self.level), origin];
