@@ -74,6 +74,21 @@ impl Error {
         )
     }
 
+    /// The error for data that is too large to decode. `what` ends in a verb, such as "the files take".
+    #[cold]
+    pub(crate) fn over_memory_limit(what: &str, bytes: u64, limit: u64) -> Self {
+        Self::new(
+            ErrorKind::Limit,
+            format!("{what} {bytes} bytes, which is above the memory limit of {limit}"),
+        )
+    }
+
+    /// Says in front of the cause what was being done or read.
+    pub(crate) fn within(mut self, context: impl fmt::Display) -> Self {
+        self.0.cause = format!("{context}: {}", self.0.cause);
+        self
+    }
+
     /// Sets the place, unless a more exact one is known already.
     pub(crate) fn at(mut self, place: Place) -> Self {
         self.0.place.get_or_insert(place);

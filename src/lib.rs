@@ -35,6 +35,7 @@ extern crate self as meshz;
 
 mod attributes;
 mod buffers;
+mod bundle;
 mod codec;
 mod compare;
 mod connectivity;
@@ -54,6 +55,7 @@ mod positions;
 mod progressive;
 #[cfg(feature = "render")]
 mod render;
+mod scene;
 mod simplify;
 #[cfg(test)]
 mod testing;
@@ -64,6 +66,7 @@ mod walk;
 mod welding;
 
 pub use buffers::{Buffers, Group, Indices, Interleaved};
+pub use bundle::{Bundle, BundleInfo, NamedFile, PartInfo, PartKind, bundle, inspect_bundle, is_bundle};
 pub use codec::decompress_buffers;
 pub use codec::{
     AttributeInfo, ByteCounts, Compressed, ConnectivityInfo, DecodedLod, Info, Lod, LodDecoder, Piece,
@@ -73,7 +76,7 @@ pub use compare::{Comparison, DistanceMap, compare, distance_map};
 pub use container::is_meshz;
 pub use error::{Error, ErrorKind, Place, Result};
 #[cfg(feature = "files")]
-pub use io::{FileBytes, read_file};
+pub use io::{FileBytes, Root, read_file};
 pub use io::{Loaded, PieceWriter, Totals, Warning, WarningKind, WriteOptions, Written, read, write};
 pub use mesh::{
     Attribute, Bounds, Domain, Element, Encoding, Faces, Format, Layout, Mesh, Metadata, Origin, Positions,
@@ -87,6 +90,7 @@ pub use options::{
 pub use positions::training::train_weights;
 #[cfg(feature = "render")]
 pub use render::{Mark, Paint, Panel, RenderOptions, render};
+pub use scene::{Accessor, Scene, is_gltf};
 pub use simplify::{
     Estimator, Method, Representative, Shortfall, Simplified, SimplifyOptions, Target, simplify,
     simplify_lods,

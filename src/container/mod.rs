@@ -6,12 +6,16 @@ mod read;
 mod write;
 
 pub use read::is_meshz;
-pub(crate) use read::{Contents, Entry, Record, Streams, header_length};
+pub(crate) use read::{
+    Contents, Entry, Record, Streams, check_length, checked_fields, damaged, header_length, read_header,
+};
 pub(crate) use write::write;
 
-const MAGIC: [u8; 6] = *b"\x89MESHZ";
-/// The format version that this release writes, and the newest that it reads.
+pub(crate) const MAGIC: [u8; 6] = *b"\x89MESHZ";
+/// The format version of a lone mesh.
 pub(crate) const VERSION: u8 = 1;
+/// That of a bundle, which is the newest that this release reads.
+pub(crate) const BUNDLE_VERSION: u8 = 2;
 const CHECKSUM_SIZE: usize = 8;
 /// A reader skips a record or stream that it does not know if its id is at least this, and else refuses the file.
 pub(crate) const FIRST_OPTIONAL: u8 = 128;

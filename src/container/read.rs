@@ -1,10 +1,11 @@
 //! Reads the header, and hands out sections whose checksums hold.
 
+use std::io::Read;
 use std::ops::Range;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{CHECKSUM_SIZE, ChunkSize, FIRST_OPTIONAL, Kind, MAGIC, VERSION};
+use super::{BUNDLE_VERSION, CHECKSUM_SIZE, ChunkSize, FIRST_OPTIONAL, Kind, MAGIC, VERSION};
 use crate::entropy::bytes::ByteReader;
 use crate::error::{Error, ErrorKind, Malformed, Place, Result, require};
 
@@ -38,7 +39,49 @@ fn fields(start: &[u8]) -> Result<Option<Range<u64>>> {
     }
 }
 
-fn damaged(what: &str, start: u64) -> Error {
+/// Reads the header with its checksum, and nothing after it. It may be cut short.
+pub(crate) fn read_header(mut input: impl Read) -> Result<Vec<u8>> {
+    let mut header = Vec::new();
+    loop {
+        let length = header_length(&header)?;
+        let missing = length.map_or(1, |length| length - header.len() as u64);
+        if input.by_ref().take(missing).read_to_end(&mut header)? == 0 || length.is_some() {
+            return Ok(header);
+        }
+    }
+}
+
+/// The version and the place of the fields, of a header that is whole, sound and of a known version.
+pub(crate) fn checked_fields(start: &[u8]) -> Result<(u8, Range<u64>)> {
+    let fields = fields(start)?;
+    let version = start.get(MAGIC.len()).copied().unwrap_or(VERSION);
+    let whole = fields.filter(|fields| fields.end <= start.len().saturating_sub(CHECKSUM_SIZE) as u64);
+    let sound = whole.as_ref().is_some_and(|fields| {
+        let (covered, rest) = start.split_at(fields.end as usize);
+        rest.starts_with(&xxh3_64(covered).to_le_bytes())
+    });
+    if version > BUNDLE_VERSION {
+        let doubt = if sound { "" } else { "; or the file is damaged, since its checksum does not match" };
+        let cause = format!(
+            "format version {version} is newer than this release reads ({BUNDLE_VERSION}): upgrade meshz{doubt}"
+        );
+        let kind = if sound { ErrorKind::Unsupported } else { ErrorKind::Damaged };
+        return Err(Error::new(kind, cause).at(Place::Byte(MAGIC.len() as u64)));
+    }
+    let Some(fields) = whole else {
+        let cause = "the file is cut short (truncated) or damaged: it ends inside its header";
+        return Err(Error::new(ErrorKind::Truncated, cause).at(Place::Byte(start.len() as u64)));
+    };
+    if !sound {
+        return Err(damaged("the header", 0));
+    }
+    if version == 0 || !start.starts_with(&MAGIC) {
+        return Err(Error::malformed("the signature or the version is wrong").at(Place::Byte(fields.start)));
+    }
+    Ok((version, fields))
+}
+
+pub(crate) fn damaged(what: &str, start: u64) -> Error {
     let cause = format!("the file is damaged: the checksum of {what} does not match; get a fresh copy");
     Error::new(ErrorKind::Damaged, cause).at(Place::Byte(start))
 }
@@ -85,35 +128,17 @@ pub(crate) struct Entry {
 impl Contents {
     /// Reads the header from the start of a file.
     pub fn read(start: &[u8]) -> Result<Self> {
-        let fields = fields(start)?;
-        let version = start.get(MAGIC.len()).copied().unwrap_or(VERSION);
-        let whole = fields.filter(|fields| fields.end <= start.len().saturating_sub(CHECKSUM_SIZE) as u64);
-        let sound = whole.as_ref().is_some_and(|fields| {
-            let (covered, rest) = start.split_at(fields.end as usize);
-            rest.starts_with(&xxh3_64(covered).to_le_bytes())
-        });
-        if version > VERSION {
-            let doubt =
-                if sound { "" } else { "; or the file is damaged, since its checksum does not match" };
-            let cause = format!(
-                "format version {version} is newer than this release reads ({VERSION}): upgrade meshz{doubt}"
-            );
-            let kind = if sound { ErrorKind::Unsupported } else { ErrorKind::Damaged };
-            return Err(Error::new(kind, cause).at(Place::Byte(MAGIC.len() as u64)));
-        }
-        let Some(fields) = whole else {
-            let cause = "the file is cut short (truncated) or damaged: it ends inside its header";
-            return Err(Error::new(ErrorKind::Truncated, cause).at(Place::Byte(start.len() as u64)));
-        };
-        if !sound {
-            return Err(damaged("the header", 0));
+        let (version, fields) = checked_fields(start)?;
+        if version == BUNDLE_VERSION {
+            let cause =
+                "the file has format version 2: it is a scene or a mesh with its files, and no lone mesh";
+            return Err(Error::new(ErrorKind::Unsupported, cause).at(Place::Byte(MAGIC.len() as u64)));
         }
         let header_length = fields.end + CHECKSUM_SIZE as u64;
         let mut contents = Self { version, header_length, layers: Vec::new(), records: Vec::new() };
         let mut input = ByteReader::new(&start[fields.start as usize..fields.end as usize]);
-        require(version > 0 && start.starts_with(&MAGIC), "the signature or the version is wrong")
-            .map_err(Error::from)
-            .and_then(|()| contents.read_fields(&mut input))
+        contents
+            .read_fields(&mut input)
             .map_err(|error| error.at(Place::Byte(fields.end - input.rest().len() as u64)))?;
         Ok(contents)
     }
@@ -156,16 +181,20 @@ impl Contents {
 
     /// Refuses a file that is not exactly as long as the header says.
     pub fn check_length(&self, length: u64) -> Result<()> {
-        let expected = self.end_of(self.layers.len() - 1);
-        if length < expected {
-            return Err(cut_short(length, expected));
-        }
-        if length > expected {
-            let cause = format!("the file is damaged: {} bytes follow its end", length - expected);
-            return Err(Error::malformed(cause).at(Place::Byte(expected)));
-        }
-        Ok(())
+        check_length(length, self.end_of(self.layers.len() - 1))
     }
+}
+
+/// Refuses a file whose length is not the expected one.
+pub(crate) fn check_length(length: u64, expected: u64) -> Result<()> {
+    if length < expected {
+        return Err(cut_short(length, expected));
+    }
+    if length > expected {
+        let cause = format!("the file is damaged: {} bytes follow its end", length - expected);
+        return Err(Error::malformed(cause).at(Place::Byte(expected)));
+    }
+    Ok(())
 }
 
 fn cut_short(length: u64, needed: u64) -> Error {

@@ -3,6 +3,7 @@
 pub(crate) mod bits;
 pub(crate) mod bytes;
 pub(crate) mod context;
+pub(crate) mod guesses;
 pub(crate) mod huffman;
 pub(crate) mod learned;
 pub(crate) mod models;

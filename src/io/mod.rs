@@ -14,6 +14,8 @@ mod pieces;
 mod ply;
 mod references;
 mod report;
+#[cfg(feature = "files")]
+mod root;
 mod sniff;
 mod stl;
 mod table;
@@ -25,6 +27,8 @@ use std::io::Write;
 #[cfg(feature = "files")]
 pub use file::{FileBytes, read_file};
 pub use pieces::{PieceWriter, Totals};
+#[cfg(feature = "files")]
+pub use root::Root;
 pub use warning::{Warning, WarningKind};
 
 use crate::error::{Error, Result};

@@ -54,7 +54,7 @@ fn bytes_after_the_end_are_refused() {
 fn a_newer_version_asks_for_an_upgrade() {
     let mut file = small_file(Codec::CutBorder);
     let checksum = meshz::inspect(&file[..]).unwrap().bytes.header as usize - 8;
-    file[6] += 1;
+    file[6] = 3;
     assert!(refusal(&file).1.contains("upgrade meshz"));
     let sealed = xxh3_64(&file[..checksum]).to_le_bytes();
     file[checksum..checksum + 8].copy_from_slice(&sealed);

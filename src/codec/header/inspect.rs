@@ -137,16 +137,8 @@ pub struct Lod {
 ///
 /// # Errors
 /// If the header cannot be read, or is cut short, damaged, invalid or newer than this release.
-pub fn inspect(mut input: impl Read) -> Result<Info> {
-    let mut header = Vec::new();
-    loop {
-        let length = container::header_length(&header)?;
-        let missing = length.map_or(1, |length| length - header.len() as u64);
-        if input.by_ref().take(missing).read_to_end(&mut header)? == 0 || length.is_some() {
-            break;
-        }
-    }
-    let contents = Contents::read(&header)?;
+pub fn inspect(input: impl Read) -> Result<Info> {
+    let contents = Contents::read(&container::read_header(input)?)?;
     let description = Description::read(&contents)?;
     let total = total_size(contents.finest())?;
     let (bits, step) = match description.lattice {
