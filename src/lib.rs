@@ -29,14 +29,18 @@
 //! | `tobj`, `ply-rs` | Conversions between a [`Mesh`] and the types of those crates. |
 
 #![warn(missing_docs, unnameable_types)]
+// The rules of `clippy.toml` hold in every module but those that allow them, which no coder may call.
+#![cfg_attr(not(test), deny(clippy::disallowed_methods, clippy::disallowed_types))]
 
 #[cfg(test)]
 extern crate self as meshz;
 
+mod arithmetic;
 mod attributes;
 mod buffers;
 mod bundle;
 mod codec;
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "decides no coded bit")]
 mod compare;
 mod connectivity;
 mod container;
@@ -45,6 +49,7 @@ mod entropy;
 mod error;
 mod floats;
 mod io;
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "decides no coded bit")]
 mod measure;
 mod mesh;
 mod options;
@@ -53,14 +58,18 @@ mod parallel;
 mod point;
 mod positions;
 mod progressive;
+mod quadric;
 #[cfg(feature = "render")]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "decides no coded bit")]
 mod render;
 mod scene;
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "decides no coded bit")]
 mod simplify;
 #[cfg(test)]
 mod testing;
 mod topology;
 mod twins;
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "decides no coded bit")]
 mod validate;
 mod walk;
 mod welding;

@@ -185,13 +185,17 @@ pub struct DecompressOptions {
     /// The most bytes that the decoded mesh may take. A file that announces more is refused before
     /// anything is allocated.
     pub memory_limit: u64,
+    /// Says that a progressive file of release 1.0 comes from a build with fused multiply-add, as on ARM, which
+    /// rounded differently. Without it, that rounding is tried only where the specified one fails. No other
+    /// file is affected.
+    pub fused: bool,
     /// Counts the work as it is done.
     pub progress: Option<Progress>,
 }
 
 impl Default for DecompressOptions {
     fn default() -> Self {
-        Self { memory_limit: 4 << 30, progress: None }
+        Self { memory_limit: 4 << 30, fused: false, progress: None }
     }
 }
 

@@ -83,6 +83,7 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace existing files')
             [CompletionResult]::new('--ascii', '--ascii', [CompletionResultType]::ParameterName, 'Write text')
             [CompletionResult]::new('--binary', '--binary', [CompletionResultType]::ParameterName, 'Write binary, which PLY and STL allow')
+            [CompletionResult]::new('--fused', '--fused', [CompletionResultType]::ParameterName, 'Read progressive files as meshz 1.0 wrote them on ARM, or in a build with fused multiply-add')
             [CompletionResult]::new('--partial', '--partial', [CompletionResultType]::ParameterName, 'If the input ends early, give the finest level that it holds whole, and say which')
             [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')

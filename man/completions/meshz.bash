@@ -327,7 +327,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__decompress)
-            opts="-o -r -f -q -h --output --recursive --force --format --ascii --binary --lod --partial --threads --quiet --memory-limit --help"
+            opts="-o -r -f -q -h --output --recursive --force --format --ascii --binary --fused --lod --partial --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

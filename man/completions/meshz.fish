@@ -80,6 +80,7 @@ complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s r -l recursiv
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s f -l force -d 'Replace existing files'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l ascii -d 'Write text'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l binary -d 'Write binary, which PLY and STL allow'
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l fused -d 'Read progressive files as meshz 1.0 wrote them on ARM, or in a build with fused multiply-add'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l partial -d 'If the input ends early, give the finest level that it holds whole, and say which'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s h -l help -d 'Print help (see more with \'--help\')'

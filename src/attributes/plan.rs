@@ -1,9 +1,8 @@
 //! How the values of an attribute become integer cells, decided once for a whole mesh.
 
-use glam::DVec3;
-
 use super::rounding::{DIRECTION_BITS, Rounding, UNIT_TOLERANCE, length_tolerance, radius};
 use super::values::{Norm, octahedral};
+use crate::arithmetic::{Double3, Extremes};
 use crate::entropy::bytes::ByteReader;
 use crate::entropy::context::Effort;
 use crate::entropy::models::BitModel;
@@ -36,12 +35,12 @@ enum Kind {
     Tangents { bits: u32 },
 }
 
-fn vector(float: FloatType, row: &[u64]) -> DVec3 {
-    DVec3::new(float.value(row[0]), float.value(row[1]), float.value(row[2]))
+fn vector(float: FloatType, row: &[u64]) -> Double3 {
+    Double3::new(float.value(row[0]), float.value(row[1]), float.value(row[2]))
 }
 
 /// Whether a vector can be told by a direction and a length.
-fn is_regular(vector: DVec3) -> bool {
+fn is_regular(vector: Double3) -> bool {
     (1e-60..1e60).contains(&vector.dot(vector))
 }
 
@@ -75,9 +74,9 @@ impl Plan {
             return Self { kind: Kind::Rounded(CellScale::plain(divisor)), rounding };
         }
         let few = survey.fresh_share < 0.1 && !unit;
-        let scale = match survey.loose_grid().into_iter().chain(survey.grid()).reduce(f64::min) {
+        let scale = match survey.loose_grid().into_iter().chain(survey.grid()).reduce(f64::lesser) {
             Some(divisor) if !few || divisor * survey.gap < 4.0 => survey.on_grid(divisor),
-            _ if few => survey.with_step(survey.gap.max(survey.resolution())),
+            _ if few => survey.with_step(survey.gap.greater(survey.resolution())),
             _ => survey.with_step(survey.resolution() * if unit { 1.0 } else { 4.0 }),
         };
         exact(Kind::Exact { scale, unit })
@@ -124,7 +123,7 @@ impl Plan {
 /// How many regular rows of three values have a length within `tolerance` of 1, and how many have not.
 fn count_lengths(attribute: &Attribute, tolerance: f64) -> (usize, usize) {
     let component = |at: usize| attribute.values.number(at).unwrap_or(0.0);
-    let rows = (0..attribute.row_count()).map(|row| DVec3::from([0, 1, 2].map(|k| component(3 * row + k))));
+    let rows = (0..attribute.row_count()).map(|row| Double3::from([0, 1, 2].map(|k| component(3 * row + k))));
     let (mut ones, mut others) = (0, 0);
     for row in rows.filter(|&row| is_regular(row)) {
         if (row.dot(row).sqrt() - 1.0).abs() <= tolerance { ones += 1 } else { others += 1 }
@@ -192,7 +191,7 @@ impl<'a> Converter<'a> {
             Kind::Octahedral { bits, .. } | Kind::Tangents { bits } => {
                 let cells = |row: &[u64]| {
                     let normal =
-                        Some(vector(self.float, row)).filter(|&row| is_regular(row)).unwrap_or(DVec3::Z);
+                        Some(vector(self.float, row)).filter(|&row| is_regular(row)).unwrap_or(Double3::Z);
                     let [x, y, z] = octahedral(normal, radius(*bits).into());
                     let above_one = normal.dot(normal).sqrt().to_bits() as i64 - 1f64.to_bits() as i64;
                     let length = ((above_one >> (51 - bits)) + 1) >> 1;
@@ -211,7 +210,7 @@ impl<'a> Converter<'a> {
         coder: &mut C,
         effort: Effort,
         cells: &[i64],
-        normals: &[DVec3],
+        normals: &[Double3],
         values: &mut [u64],
     ) {
         let float = self.float;
@@ -233,14 +232,15 @@ impl<'a> Converter<'a> {
                     let above_one =
                         cells.get(3).map_or(0, |&cell| cell.clamp(-512 << bits, 512 << bits) << (52 - bits));
                     let length = f64::from_bits(1f64.to_bits().wrapping_add_signed(above_one));
-                    let normal = unit(DVec3::new(cells[0] as f64, cells[1] as f64, cells[2] as f64)) * length;
+                    let normal =
+                        unit(Double3::new(cells[0] as f64, cells[1] as f64, cells[2] as f64)) * length;
                     row.copy_from_slice(&normal.to_array().map(|x| float.bits(x)));
                 }
             }
             Kind::Tangents { .. } => {
                 for (row, cells) in values.chunks_exact_mut(4).zip(cells.chunks_exact(4)) {
                     let [x, y, z] =
-                        unit(DVec3::new(cells[0] as f64, cells[1] as f64, cells[2] as f64)).to_array();
+                        unit(Double3::new(cells[0] as f64, cells[1] as f64, cells[2] as f64)).to_array();
                     let sign = if cells[3] == 0 { 1.0 } else { -1.0 };
                     row.copy_from_slice(&[x, y, z, sign].map(|x| float.bits(x)));
                 }

@@ -123,8 +123,10 @@ fn smooth_normals_and_flat_charts_cost_little() {
     let normal = |vertex| {
         unit(surface.corners.of(vertex).iter().map(|&corner| surface.area(surface.face(corner))).sum())
     };
-    let normals: Vec<f32> = (0..2400).flat_map(|vertex| normal(vertex).as_vec3().to_array()).collect();
-    let facets: Vec<f32> = (0..4800).flat_map(|face| unit(surface.area(face)).as_vec3().to_array()).collect();
+    let normals: Vec<f32> =
+        (0..2400).flat_map(|vertex| normal(vertex).to_array().map(|x| x as f32)).collect();
+    let facets: Vec<f32> =
+        (0..4800).flat_map(|face| unit(surface.area(face)).to_array().map(|x| x as f32)).collect();
     let uv = |face: &[u32], vertex: u32| {
         let wraps = [face.iter().any(|v| v % 60 == 59), face.iter().any(|v| v / 60 == 39)];
         [(vertex % 60, 60), (vertex / 60, 40)]

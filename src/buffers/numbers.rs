@@ -1,5 +1,6 @@
 //! Casts positions and attributes to the types and widths that a GPU takes.
 
+use crate::arithmetic::Extremes;
 use crate::error::{Error, ErrorKind, Result};
 use crate::mesh::{Attribute, Layout, Positions, Role, ValueType, Values};
 
@@ -15,7 +16,7 @@ pub(super) fn single_positions(positions: Positions) -> (Vec<[f32; 3]>, [f64; 3]
     }
     let bounds = positions.bounds();
     let centre = [0, 1, 2].map(|axis| bounds.min[axis] / 2.0 + bounds.max[axis] / 2.0);
-    let (distance, size) = (centre.iter().fold(0.0, |far, x| x.abs().max(far)), bounds.longest_side());
+    let (distance, size) = (centre.iter().fold(0.0, |far, x| x.abs().greater(far)), bounds.longest_side());
     let is_far = distance > size && (distance >= FAR || (size > 0.0 && distance > SIZES_AWAY * size));
     let offset = if is_far { centre } else { [0.0; 3] };
     let single =

@@ -4,9 +4,8 @@ use std::fs::File;
 use std::io::{self, BufReader, Read};
 
 use anyhow::{Context, Result, bail, ensure};
-use meshz::{Codec, Info, Mesh, ProgressiveOptions};
+use meshz::{Codec, DecompressOptions, Info, Mesh, ProgressiveOptions};
 
-use super::args::Settings;
 use super::input::Input;
 use super::numbers::{counted, grouped};
 use super::{progress, report};
@@ -91,7 +90,7 @@ impl ReadLessArgs {
     }
 
     /// The level that the options ask for, and how many bytes were read.
-    pub fn decode(&self, input: &Input, settings: &Settings) -> Result<(Mesh, u64)> {
+    pub fn decode(&self, input: &Input, options: &DecompressOptions, quiet: bool) -> Result<(Mesh, u64)> {
         let (info, bytes) = self.read(input)?;
         let (last, length) = (info.lods.len() - 1, bytes.len() as u64);
         let mut lod = self.lod.unwrap_or(last);
@@ -104,7 +103,7 @@ impl ReadLessArgs {
             };
             lod = whole;
         }
-        let decode = || meshz::decompress_lod(&bytes, lod, &settings.decompress_options());
+        let decode = || meshz::decompress_lod(&bytes, lod, options);
         let mesh = progress::spin(&format!("decoding {input}"), decode)
             .map_err(|error| input.blame_decoding(error))?;
         if self.partial {
@@ -113,7 +112,7 @@ impl ReadLessArgs {
             if lod < self.lod.unwrap_or(last) {
                 let (length, total) = (grouped(length), grouped(info.bytes.total));
                 input.warn(format_args!("only {length} of {total} bytes are there, which hold {level}"));
-            } else if !settings.quiet {
+            } else if !quiet {
                 report::message(format_args!("{input}: {level}"));
             }
         }

@@ -4,6 +4,7 @@ use foldhash::HashSet;
 
 use super::pattern::{FloatType, Ladder, Pattern};
 use super::{CellScale, MAX_PATTERNS};
+use crate::arithmetic::Extremes;
 use crate::entropy::rough_log2;
 
 /// Patterns are chosen on about this many distinct numbers.
@@ -96,7 +97,7 @@ impl FloatSurvey {
     pub fn resolution(&self) -> f64 {
         let size = self.large_size();
         let own = self.float_spacing();
-        self.usual_pattern().map_or(own, |pattern| pattern.ladder(size).spacing(size).max(own))
+        self.usual_pattern().map_or(own, |pattern| pattern.ladder(size).spacing(size).greater(own))
     }
 
     /// The scale whose cells are the points of a grid.

@@ -1,5 +1,7 @@
 //! Vertex positions in single or double precision.
 
+use crate::arithmetic::Extremes;
+
 /// One point for each vertex, in the precision of the source.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -22,7 +24,7 @@ pub struct Bounds {
 impl Bounds {
     /// The length of the longest side.
     pub fn longest_side(&self) -> f64 {
-        (0..3).map(|axis| self.max[axis] - self.min[axis]).fold(0.0, f64::max)
+        (0..3).map(|axis| self.max[axis] - self.min[axis]).fold(0.0, f64::greater)
     }
 
     /// The distance between opposite corners.
@@ -114,7 +116,7 @@ where
         [0, 1, 2]
             .map(|axis| (1..4).fold(lanes[axis].into(), |a, k| pick(a, lanes[3 * k + axis].into())) + 0.0)
     };
-    (fold(low, f64::min), fold(high, f64::max))
+    (fold(low, f64::lesser), fold(high, f64::greater))
 }
 
 impl Default for Positions {

@@ -8,6 +8,7 @@ mod keys;
 mod remaining;
 mod sequence;
 
+use crate::arithmetic::Double3;
 use crate::entropy::context::Effort;
 use crate::entropy::models::NumberModel;
 use crate::entropy::range::{Coder, RangeDecoder, RangeEncoder};
@@ -99,8 +100,8 @@ impl FileOrder {
         let keys = |kind: usize, face: u32| {
             let corners = mesh.faces.get(face as usize);
             if kind < SPATIAL_KEYS {
-                let sum = corners.iter().fold(glam::DVec3::ZERO, |sum, &vertex| {
-                    sum + glam::DVec3::from(mesh.positions.get(vertex as usize))
+                let sum = corners.iter().fold(Double3::ZERO, |sum, &vertex| {
+                    sum + Double3::from(mesh.positions.get(vertex as usize))
                 });
                 return spatial_key(kind, (sum / corners.len() as f64).to_array(), &bounds);
             }

@@ -2,6 +2,7 @@
 
 use super::grid::{Float, Grid, LANES};
 use super::{MAX_COORDINATE, Point};
+use crate::arithmetic::Extremes;
 use crate::mesh::{Bounds, Faces, Positions};
 use crate::{cpu, parallel};
 
@@ -62,7 +63,7 @@ pub(crate) fn auto_bits(positions: &Positions, faces: &Faces, bounds: Bounds) ->
 }
 
 fn largest_coordinate(bounds: Bounds) -> f64 {
-    bounds.min.iter().chain(&bounds.max).fold(0.0, |largest, value| value.abs().max(largest))
+    bounds.min.iter().chain(&bounds.max).fold(0.0, |largest, value| value.abs().greater(largest))
 }
 
 /// The step of the grid, anchored at the origin, on which no vertex moves further than `distance`.
@@ -70,7 +71,7 @@ fn largest_coordinate(bounds: Bounds) -> f64 {
 /// It has four significant bits, so single and double precision agree on its multiples up to a million.
 pub(crate) fn step_for_error(distance: f64) -> f64 {
     const SIGNIFICANT: u64 = u64::MAX << 49;
-    f64::from_bits((distance.min(1e300) * (1.99 / 3f64.sqrt())).to_bits() & SIGNIFICANT)
+    f64::from_bits((distance.lesser(1e300) * (1.99 / 3f64.sqrt())).to_bits() & SIGNIFICANT)
 }
 
 /// The grid of this step through the origin, if points can span `bounds` on it.
@@ -103,14 +104,14 @@ pub(crate) fn snap(positions: &Positions, step: f64, tolerance: f64) -> (Positio
     let moves =
         positions.iter().zip(snapped.iter()).map(|(a, b)| [0, 1, 2].map(|axis| (a[axis] - b[axis]) / step));
     let furthest =
-        moves.map(|by| by.iter().filter(|d| d.is_finite()).map(|d| d * d).sum()).fold(0.0, f64::max);
+        moves.map(|by| by.iter().filter(|d| d.is_finite()).map(|d| d * d).sum()).fold(0.0, f64::greater);
     (snapped, if furthest > 0.0 { furthest.sqrt() * step } else { 0.0 })
 }
 
 #[inline(always)]
 fn strictly_near<T: Float>(value: T, near: T, tolerance: f64) -> bool {
     let (value, near): (f64, f64) = (value.into(), near.into());
-    (value - near).abs() + value.abs().max(near.abs()) * T::EPSILON <= tolerance
+    (value - near).abs() + value.abs().greater(near.abs()) * T::EPSILON <= tolerance
 }
 
 /// Rounds every vertex to the nearest point of `grid`, which must span them.
@@ -120,7 +121,7 @@ pub(crate) fn quantize(positions: &Positions, grid: Grid, tolerance: Tolerance) 
         Positions::F32(values) => quantize_block(values, block * BLOCK, grid, tolerance, points),
         Positions::F64(values) => quantize_block(values, block * BLOCK, grid, tolerance, points),
     });
-    let max_error = blocks.iter().fold(0.0, |largest, block| block.1.max(largest));
+    let max_error = blocks.iter().fold(0.0, |largest, block| block.1.greater(largest));
     Quantized { points, exceptions: blocks.into_iter().flat_map(|block| block.0).collect(), max_error }
 }
 

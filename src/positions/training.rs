@@ -1,11 +1,11 @@
 //! The trainer of the weights that are built into levels `balanced` and `max`.
 
-use glam::{DMat3, DQuat, DVec3};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::grid::Grid;
 use super::quantize::{Tolerance, quantize};
 use super::{balanced, max};
+use crate::arithmetic::{Double3, Matrix3};
 use crate::connectivity::valence;
 use crate::mesh::{Faces, Mesh, Positions};
 use crate::point::Point;
@@ -41,11 +41,12 @@ fn alignment(points: &[Point], table: &CornerTable) -> f64 {
 
 /// `mesh` with its axes shuffled and mirrored, and another first face. Returns it in the order of coding.
 fn variant(mesh: &Mesh, bits: u32, random: &mut impl FnMut() -> u64) -> Option<(Walk, Vec<Point>)> {
-    let signs = DVec3::from_array([(); 3].map(|()| if random() & 1 == 0 { 1.0 } else { -1.0 }));
-    let cycle = DMat3::from_quat(DQuat::from_xyzw(0.5, 0.5, 0.5, 0.5));
-    let turn = (0..random() % 3).fold(DMat3::from_diagonal(signs), |turn, _| cycle * turn);
+    let signs = Double3::from([(); 3].map(|()| if random() & 1 == 0 { 1.0 } else { -1.0 }));
+    let cycle = Matrix3::from_rows([[0.0, 0.0, 1.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]);
+    let turn =
+        (0..random() % 3).fold(Matrix3(Matrix3::IDENTITY.0.map(|axis| axis * signs)), |turn, _| cycle * turn);
     let positions: Vec<[f64; 3]> =
-        mesh.positions.iter().map(|point| (turn * DVec3::from(point)).into()).collect();
+        mesh.positions.iter().map(|point| (turn * Double3::from(point)).to_array()).collect();
     let (positions, mut faces) = (Positions::from(positions), Faces::new());
     let (first, reverses) = (random() as usize % mesh.faces.len().max(1), turn.determinant() < 0.0);
     for face in (first..mesh.faces.len()).chain(0..first) {

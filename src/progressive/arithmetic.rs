@@ -1,8 +1,7 @@
 //! Floating-point steps that every machine repeats exactly: each is a fixed sequence of correctly
 //! rounded 32-bit operations, with no library function and no fused or reordered sum.
 
-use glam::Vec3A;
-
+use crate::arithmetic::Float4;
 use crate::point::Point;
 
 const ONE: i32 = 0x3F80_0000;
@@ -29,19 +28,47 @@ pub(super) fn limit(value: f32, low: f32, high: f32) -> f32 {
 
 /// The vector from one point to another.
 #[inline(always)]
-pub(super) fn offset(from: Point, to: Point) -> Vec3A {
+pub(super) fn offset(from: Point, to: Point) -> Float4 {
     let along = |axis: usize| to[axis].wrapping_sub(from[axis]) as f32;
-    Vec3A::new(along(0), along(1), along(2))
+    Float4::xyz(along(0), along(1), along(2))
+}
+
+/// Whether the products in a cross product are rounded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Products {
+    /// As the specification says.
+    #[default]
+    Rounded,
+    /// As release 1.0 did where the CPU had fused multiply-add. It serves only to read what those builds wrote.
+    Fused,
+}
+
+impl Products {
+    #[inline(always)]
+    pub(super) fn cross(self, a: Float4, b: Float4) -> Float4 {
+        if self == Self::Rounded { a.cross(b) } else { fused_cross(a, b) }
+    }
+}
+
+/// The product that is subtracted is not rounded first.
+#[cold]
+#[allow(clippy::disallowed_methods, reason = "IEEE 754 fixes the result of an explicit fusing on every CPU")]
+fn fused_cross(a: Float4, b: Float4) -> Float4 {
+    Float4::xyz(
+        (-a.z).mul_add(b.y, a.y * b.z),
+        (-a.x).mul_add(b.z, a.z * b.x),
+        (-a.y).mul_add(b.x, a.x * b.y),
+    )
 }
 
 #[inline(always)]
-pub(super) fn dot(a: Vec3A, b: Vec3A) -> f32 {
+pub(super) fn dot(a: Float4, b: Float4) -> f32 {
     let product = a * b;
     product.x + product.y + product.z
 }
 
 #[inline(always)]
-pub(super) fn square(vector: Vec3A) -> f32 {
+pub(super) fn square(vector: Float4) -> f32 {
     dot(vector, vector)
 }
 

@@ -1,8 +1,7 @@
 //! The encoder's mesh on its way down to the base mesh, and the record of what was removed.
 
-use glam::DVec3;
-
 use super::patch::{Conquered, Patch, Tiling, corners_around};
+use crate::arithmetic::Double3;
 use crate::mesh::NONE;
 use crate::point::Point;
 use crate::topology::{CornerTable, next, prev};
@@ -70,8 +69,8 @@ impl<'a> Coarse<'a> {
         coarse
     }
 
-    pub fn point(&self, vertex: u32) -> DVec3 {
-        DVec3::from(self.points[vertex as usize].map(f64::from))
+    pub fn point(&self, vertex: u32) -> Double3 {
+        Double3::from(self.points[vertex as usize].map(f64::from))
     }
 
     fn is_locked(&self, vertex: u32) -> bool {
@@ -164,15 +163,15 @@ impl<'a> Coarse<'a> {
 
     /// Whether any triangle of `tiling` would face against the patch around `vertex`.
     pub fn flips_normal(&self, vertex: u32, patch: &Patch, tiling: &Tiling) -> bool {
-        let normal: DVec3 = self.spokes(vertex, patch).map(|[from, to]| from.cross(to)).sum();
+        let normal: Double3 = self.spokes(vertex, patch).map(|[from, to]| from.cross(to)).sum();
         tiling.iter().any(|triangle| {
             let [a, b, c] = triangle.map(|place| self.point(patch.ring[usize::from(place)]));
-            normal != DVec3::ZERO && (b - a).cross(c - a).dot(normal) <= 0.0
+            normal != Double3::ZERO && (b - a).cross(c - a).dot(normal) <= 0.0
         })
     }
 
     /// The ends of each side that has a triangle, as seen from `vertex`.
-    fn spokes(&self, vertex: u32, patch: &Patch) -> impl Iterator<Item = [DVec3; 2]> {
+    fn spokes(&self, vertex: u32, patch: &Patch) -> impl Iterator<Item = [Double3; 2]> {
         let spoke = move |place: usize| self.point(patch.ring[place % patch.degree()]) - self.point(vertex);
         (0..patch.degree())
             .filter(|&side| patch.open != Some(side))

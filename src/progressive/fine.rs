@@ -1,10 +1,10 @@
 //! The decoder's mesh on its way up from the base mesh. The encoder builds it too, to model what the
 //! decoder will see.
 
-use super::Model;
 use super::coarse::Removal;
 use super::geometry::Geometry;
 use super::patch::{Conquered, MAX_DEGREE, Patch};
+use super::{Model, Products};
 use crate::entropy::models::BitModel;
 use crate::entropy::range::Coder;
 use crate::error::{Malformed, require};
@@ -24,6 +24,7 @@ pub(super) struct FineMesh {
     pub conquered: Conquered,
     /// The first vertex that the current pass inserted.
     pub first_new: u32,
+    pub products: Products,
 }
 
 /// The two streams of a level.
@@ -58,7 +59,14 @@ impl Fine {
             tally: Default::default(),
             geometry: Geometry::new(points.len(), model),
             is_open: Default::default(),
-            surface: FineMesh { table, points, fans, conquered: Conquered::default(), first_new: 0 },
+            surface: FineMesh {
+                table,
+                points,
+                fans,
+                conquered: Conquered::default(),
+                first_new: 0,
+                products: Products::Rounded,
+            },
         }
     }
 

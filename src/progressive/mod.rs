@@ -18,6 +18,7 @@ mod spiral;
 mod tests;
 mod votes;
 
+pub(crate) use arithmetic::Products;
 pub(crate) use hierarchy::{CodedLevel, Hierarchy};
 pub(crate) use patch::corners_around;
 pub(crate) use refiner::Refiner;

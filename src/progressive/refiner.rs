@@ -4,7 +4,7 @@ use super::coarse::{Kind, Pass};
 use super::conquest::Discovery;
 use super::cpm::Splitter;
 use super::fine::{Fine, Streams};
-use super::{MAX_PASSES, Method, Model};
+use super::{MAX_PASSES, Method, Model, Products};
 use crate::connectivity::{Counts, Symbols};
 use crate::entropy::models::NumberModel;
 use crate::entropy::range::{Coder, RangeDecoder};
@@ -37,6 +37,11 @@ impl Refiner {
             passes_left: MAX_PASSES,
             pass_counts: NumberModel::default(),
         }
+    }
+
+    pub fn with_products(mut self, products: Products) -> Self {
+        self.fine.surface.products = products;
+        self
     }
 
     /// A vertex keeps its number and its point through all later levels.

@@ -10,8 +10,7 @@ mod draft;
 mod judge;
 mod normals;
 mod options;
-pub(crate) mod planes;
-pub(crate) mod quadric;
+mod planes;
 #[cfg(test)]
 mod tests;
 mod triangulation;

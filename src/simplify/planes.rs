@@ -3,35 +3,21 @@
 
 use glam::DVec3;
 
-/// The points `p` with `normal·p + offset = 0`. The normal has length 1.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Plane {
-    pub normal: DVec3,
-    pub offset: f64,
+use crate::arithmetic::Double3;
+use crate::quadric::Plane;
+
+// Planes and quadrics also serve a codec, and so have the coders' own vectors.
+impl From<DVec3> for Double3 {
+    #[inline]
+    fn from(vector: DVec3) -> Self {
+        vector.to_array().into()
+    }
 }
 
-impl Plane {
-    #[inline(always)]
-    pub fn through(point: DVec3, normal: DVec3) -> Self {
-        Self { normal, offset: -normal.dot(point) }
-    }
-
-    /// The plane and the area of a triangle, if it has any area.
-    #[inline(always)]
-    pub fn of_triangle([a, b, c]: [DVec3; 3]) -> Option<(Self, f64)> {
-        let normal = (b - a).cross(c - a);
-        let length = normal.length();
-        length.is_normal().then(|| (Self::through(a, normal * length.recip()), 0.5 * length))
-    }
-
-    /// The plane that stands upright on this one along an edge. It holds a border or a seam in place.
-    pub fn wall(&self, from: DVec3, to: DVec3) -> Option<Self> {
-        (to - from).cross(self.normal).try_normalize().map(|normal| Self::through(from, normal))
-    }
-
-    #[inline(always)]
-    pub fn distance(&self, point: DVec3) -> f64 {
-        (self.normal.dot(point) + self.offset).abs()
+impl From<Double3> for DVec3 {
+    #[inline]
+    fn from(vector: Double3) -> Self {
+        vector.to_array().into()
     }
 }
 
@@ -63,11 +49,12 @@ impl SupportingPlanes {
             }
         }
         for (vertex, &point) in points.iter().enumerate() {
-            let normals = || all.of_vertex[vertex].iter().map(|&plane| all.planes[plane as usize].normal);
+            let normals =
+                || all.of_vertex[vertex].iter().map(|&plane| DVec3::from(all.planes[plane as usize].normal));
             if let Some(mean) = normals().sum::<DVec3>().try_normalize()
                 && normals().any(|normal| normal.dot(mean) < SHARP)
             {
-                all.add(Plane::through(point, mean), &[vertex as u32]);
+                all.add(Plane::through(point.into(), mean.into()), &[vertex as u32]);
             }
         }
         all

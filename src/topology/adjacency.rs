@@ -1,17 +1,16 @@
 //! Which polygons meet at each edge, for any mesh however dirty, and the geometry that predictors use.
 
-use glam::DVec3;
-
 use super::copies::Copies;
 use super::stars::Stars;
+use crate::arithmetic::Double3;
 use crate::mesh::{Mesh, NONE};
 use crate::topology;
 
 /// The direction of `vector`, or zero if it has none.
 #[inline(always)]
-pub(crate) fn unit(vector: DVec3) -> DVec3 {
+pub(crate) fn unit(vector: Double3) -> Double3 {
     let length = vector.dot(vector).sqrt();
-    if length > 0.0 && length < f64::INFINITY { vector / length } else { DVec3::ZERO }
+    if length > 0.0 && length < f64::INFINITY { vector / length } else { Double3::ZERO }
 }
 
 /// A mesh with adjacency. The *edge* of a corner runs from its vertex to that of the next corner.
@@ -20,7 +19,7 @@ pub(crate) struct Adjacency<'a> {
     pub copies: Copies,
     /// The face, the next and the previous corner of each corner; empty if all faces are triangles.
     links: Vec<[u32; 3]>,
-    points: Vec<DVec3>,
+    points: Vec<Double3>,
     /// For each corner, the corner whose edge runs the other way, or [`NONE`].
     pub across: Vec<u32>,
     /// The corners of each vertex.
@@ -41,7 +40,7 @@ impl<'a> Adjacency<'a> {
             };
             links.extend((start..end).map(link));
         }
-        let points = mesh.positions.iter().map(DVec3::from).collect();
+        let points = mesh.positions.iter().map(Double3::from).collect();
         let corners = Stars::of_keys(mesh.faces.indices(), mesh.positions.len());
         let mut surface =
             Self { mesh, copies: Copies::default(), links, points, across: Vec::new(), corners };
@@ -117,15 +116,15 @@ impl<'a> Adjacency<'a> {
 
     /// The position of a corner's vertex.
     #[inline(always)]
-    pub fn at(&self, corner: u32) -> DVec3 {
+    pub fn at(&self, corner: u32) -> Double3 {
         self.points[self.vertex(corner) as usize]
     }
 
     /// The normal of a face, as long as twice its area.
     #[inline(always)]
-    pub fn area(&self, face: u32) -> DVec3 {
+    pub fn area(&self, face: u32) -> Double3 {
         let [first, second, third, rest @ ..] = self.mesh.faces.get(face as usize) else {
-            return DVec3::ZERO;
+            return Double3::ZERO;
         };
         let offset = |vertex: &u32| self.points[*vertex as usize] - self.points[*first as usize];
         let mut last = offset(third);

@@ -1,7 +1,6 @@
 //! Which vertices are copies of each other, as the twins of the position coder say.
 
-use glam::DMat3;
-
+use crate::arithmetic::{Double3, Matrix3};
 use crate::mesh::NONE;
 
 /// Vertices that twins link form a *family*, named by one of them.
@@ -12,14 +11,14 @@ pub(crate) struct Copies {
     /// For each vertex, the place in `turns` of the matrix that turns a direction at the head of its
     /// family into the same at the vertex.
     turn_of: Vec<u32>,
-    turns: Vec<DMat3>,
+    turns: Vec<Matrix3>,
 }
 
 impl Copies {
     /// Each link holds a vertex, the vertex that it copies, and the rows of the turn from there to here in
     /// units of 2^-30. A link counts only if no earlier one names its first vertex.
     pub fn new(vertex_count: usize, links: impl Iterator<Item = (u32, u32, [[i32; 3]; 3])>) -> Self {
-        let (mut families, mut turn_of, mut turns) = (Vec::new(), Vec::new(), vec![DMat3::IDENTITY]);
+        let (mut families, mut turn_of, mut turns) = (Vec::new(), Vec::new(), vec![Matrix3::IDENTITY]);
         let mut places = foldhash::HashMap::default();
         for (vertex, source, rows) in links {
             families.resize(vertex_count, NONE);
@@ -32,10 +31,8 @@ impl Copies {
             families[source] = families[vertex];
             let before = turn_of[source];
             turn_of[vertex] = *places.entry((rows, before)).or_insert_with(|| {
-                let turn = DMat3::from_cols_array_2d(
-                    &rows.map(|row| row.map(|x| f64::from(x) / f64::from(1 << 30))),
-                );
-                turns.push(turn.transpose() * turns[before as usize]);
+                let turn = Matrix3::from_rows(rows.map(|row| row.map(|x| f64::from(x) / f64::from(1 << 30))));
+                turns.push(turn * turns[before as usize]);
                 turns.len() as u32 - 1
             });
         }
@@ -56,7 +53,7 @@ impl Copies {
     }
 
     /// Carries a direction from one vertex to another of its family.
-    pub(crate) fn carry(&self, direction: glam::DVec3, from: u32, to: u32) -> glam::DVec3 {
+    pub(crate) fn carry(&self, direction: Double3, from: u32, to: u32) -> Double3 {
         let [from, to] = [from, to].map(|vertex| &self.turns[self.turn_of[vertex as usize] as usize]);
         *to * (from.transpose() * direction)
     }

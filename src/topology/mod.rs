@@ -14,6 +14,7 @@ pub(crate) mod proper;
 pub(crate) mod rings;
 pub(crate) mod stars;
 pub(crate) mod surgery;
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "decides no coded bit")]
 pub(crate) mod triangulate;
 pub(crate) mod union_find;
 pub(crate) mod weld;

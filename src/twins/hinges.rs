@@ -3,9 +3,8 @@
 //! Shape alone picks them, so twins have the same hinges. The hinge of a quad is the quad, and its keys do
 //! not depend on the diagonal that splits it.
 
-use glam::DVec3;
-
 use super::flood::{Pair, Seed};
+use crate::arithmetic::{Double3, Extremes};
 use crate::mesh::NONE;
 use crate::point::Point;
 use crate::topology::{CornerTable, next, prev};
@@ -53,7 +52,7 @@ pub(super) fn anchors(table: &CornerTable, points: &[Point]) -> Vec<Anchor> {
         let [a, b, c] = triangle.map(|vertex| points[vertex as usize]);
         let [b, c] = [relative(b, a), relative(c, a)];
         let sides = [squared_distance(b, c), squared_distance(c, [0.0; 3]), squared_distance(b, [0.0; 3])];
-        let place = if sides[2] > sides[0].max(sides[1]) { 2 } else { u32::from(sides[1] > sides[0]) };
+        let place = if sides[2] > sides[0].greater(sides[1]) { 2 } else { u32::from(sides[1] > sides[0]) };
         let corner = 3 * number as u32 + place;
         longest[number] = corner;
         let across = table.opposite(corner);
@@ -95,7 +94,7 @@ impl Hinge {
     }
 
     fn lengths(&self, points: &[Point]) -> [[f64; 4]; 4] {
-        let quad = self.vertices.map(|vertex| DVec3::from(points[vertex as usize].map(f64::from)));
+        let quad = self.vertices.map(|vertex| Double3::from(points[vertex as usize].map(f64::from)));
         let mut lengths = [[0.0; 4]; 4];
         for [from, to] in EDGES {
             lengths[from][to] = quad[from].distance(quad[to]);

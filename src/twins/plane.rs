@@ -1,6 +1,7 @@
 //! Finds mirror planes across the axes before quantization. A grid that has a point on such a plane is
 //! its own mirror image, so mirrored vertices stay exact twins.
 
+use crate::arithmetic::Extremes;
 use crate::mesh::Positions;
 
 /// About how many vertices vote on each axis.
@@ -43,7 +44,8 @@ fn voters<T: Copy + Into<f64>>(points: &[[T; 3]], step: f64) -> [Vec<(u32, f64)>
 fn elect(mut voters: Vec<(u32, f64)>, step: f64) -> Option<f64> {
     voters.sort_unstable_by_key(|voter| voter.0);
     let vote = |line: &[(u32, f64)]| {
-        let widen = |(low, high): (f64, f64), voter: &(u32, f64)| (low.min(voter.1), high.max(voter.1));
+        let widen =
+            |(low, high): (f64, f64), voter: &(u32, f64)| (low.lesser(voter.1), high.greater(voter.1));
         let (low, high) = line.iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen);
         (high - low > step).then_some(low / 2.0 + high / 2.0)
     };

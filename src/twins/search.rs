@@ -1,14 +1,13 @@
 //! The encoder: looks up each hinge among the earlier ones, floods from those that match, and keeps the
 //! regions that save more bits than they cost.
 
-use glam::DVec3;
-
 use super::fit::{self, Estimate};
 use super::flood::{Flood, Guide, Pair, Seed};
 use super::hinges::{self, Anchor, Hinge};
 use super::motion::{Motion, StoredMotion, Turn};
 use super::moves::{RECENT, StoredMove};
 use super::{Fit, Link, Twins, stream};
+use crate::arithmetic::{Double3, Extremes};
 use crate::cpu;
 use crate::mesh::NONE;
 use crate::point::Point;
@@ -91,7 +90,10 @@ impl Guide for Explorer<'_> {
     #[inline(always)]
     fn accept(&mut self, proposed: &[Pair], matched: &[Pair], corner: u32) -> bool {
         let error = |estimate: &Estimate| {
-            proposed.iter().map(|&pair| estimate.error(fit::places(pair, self.points))).fold(0.0, f64::max)
+            proposed
+                .iter()
+                .map(|&pair| estimate.error(fit::places(pair, self.points)))
+                .fold(0.0, f64::greater)
         };
         let mut is_twin = proposed.iter().any(|&pair| gains(self.links, pair));
         if is_twin && error(&self.estimate) > 1.0 {
@@ -257,8 +259,8 @@ impl Search<'_> {
         let residual_bits = |stored: StoredMotion| {
             let (motion, mut sum, mut count) = (stored.motion(), 0.0, 0.0);
             for [image, source] in fit::sample(pairs, self.points) {
-                let moved = motion.apply(source.as_ivec3().into());
-                let residual = (image - DVec3::from(moved.map(f64::from))).as_i64vec3().to_array();
+                let moved = motion.apply(source.to_array().map(|x| x as i32));
+                let residual = (image - Double3::from(moved.map(f64::from))).to_array().map(|x| x as i64);
                 (sum, count) = (sum + TWIN_WEIGHT * bits(residual), count + 1.0);
             }
             sum / count * pairs.len() as f32

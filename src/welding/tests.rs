@@ -17,7 +17,7 @@ fn welded_and_split() -> [Mesh; 2] {
         .collect::<Vec<_>>()
         .into();
     let normals: Vec<f32> =
-        welded.positions.iter().flat_map(|point| unit(point.into()).as_vec3().to_array()).collect();
+        welded.positions.iter().flat_map(|point| unit(point.into()).to_array().map(|x| x as f32)).collect();
     let chart = |corner: usize| (corner / 6 % 60 / 6 + corner / 360 / 5 * 10) as u32;
     let mut keys: Vec<(u32, u32)> =
         (0..).zip(welded.faces.indices()).map(|(corner, &vertex)| (chart(corner), vertex)).collect();

@@ -5,7 +5,7 @@ use std::fs;
 use meshz::{DecompressOptions, decompress};
 
 use crate::dump::{class, dump};
-use crate::support::testdata;
+use crate::testdata::testdata;
 
 #[test]
 fn every_file_gives_its_mesh_or_its_class_of_error() {

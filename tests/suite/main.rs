@@ -6,6 +6,7 @@ mod same_mesh;
 #[path = "../../src/testing/shapes.rs"]
 mod shapes;
 mod support;
+mod testdata;
 
 mod batch;
 mod buffers;
@@ -19,9 +20,11 @@ mod files;
 mod forge;
 mod forged;
 mod formats;
+mod fused;
 mod inspect;
 mod large_files;
 mod outside_files;
+mod pins;
 mod precision;
 mod progressive;
 mod readme;

@@ -9,6 +9,8 @@ use meshz::{Format, Mesh, WriteOptions};
 use serde_json::Value;
 use tempfile::TempDir;
 
+pub use crate::testdata::testdata;
+
 pub const MESHZ: &str = env!("CARGO_BIN_EXE_meshz");
 
 /// A closed tetrahedron.
@@ -24,11 +26,6 @@ pub fn corpus_meshes(corpus: &Path) -> Vec<String> {
     let index = fs::read_to_string(corpus.join("index.tsv")).unwrap();
     let paths = index.lines().skip(1).filter_map(|row| row.split('\t').next());
     paths.filter(|path| !path.ends_with(".mtl")).map(str::to_owned).collect()
-}
-
-/// A file under `testdata/`.
-pub fn testdata(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata").join(name)
 }
 
 /// A temporary folder that commands run in.

@@ -4,8 +4,8 @@
 //! Seams form paths, so the coder follows them: most vertices cost one bit that is nearly always clear.
 
 use foldhash::HashMap;
-use glam::DVec3;
 
+use crate::arithmetic::Double3;
 use crate::entropy::context::{ContextModel, Effort};
 use crate::entropy::range::Coder;
 use crate::mesh::NONE;
@@ -28,7 +28,7 @@ struct Tracer<'a, F> {
     /// Whether an earlier attribute has a seam on each corner's edge.
     earlier: &'a [bool],
     /// The unit normal of each face, if creases are expected to be seams.
-    normals: Vec<DVec3>,
+    normals: Vec<Double3>,
     is_seam: F,
     edges: Vec<Edge>,
     followed: Vec<bool>,
@@ -156,7 +156,7 @@ impl<F: Fn(u32) -> bool> Tracer<'_, F> {
             return;
         }
         let direction = |corner: u32| unit(surface.at(surface.next(corner)) - surface.at(corner));
-        let back = arrival.map_or(DVec3::ZERO, direction);
+        let back = arrival.map_or(Double3::ZERO, direction);
         let corners = surface.corners.of(vertex);
         let mut seams = 0;
         let mut open = std::mem::take(&mut self.open);

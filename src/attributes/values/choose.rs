@@ -2,11 +2,11 @@
 
 use super::normals::direction;
 use super::{Field, Method, Rule, Weighting};
+use crate::arithmetic::Double3;
 use crate::entropy::context::Effort;
 use crate::entropy::rough_log2;
 use crate::floats::round;
 use crate::topology::adjacency::unit;
-use glam::DVec3;
 
 const SAMPLE: usize = 1024;
 
@@ -23,7 +23,7 @@ impl Field<'_> {
             |&site: &usize| site > 0 && self.near(site).iter().any(|&parent| row(parent) == row(site));
         let flat = 25 * sample.clone().filter(is_repeat).count() > sample.len();
         let (repeats, sites): (Vec<usize>, Vec<usize>) = sample.partition(|site| flat && is_repeat(site));
-        let miss = |site: usize, normal: DVec3| {
+        let miss = |site: usize, normal: Double3| {
             let expected = self.norm.map_or(normal, |norm| norm.scaled(normal));
             (direction(row(site)) - expected)
                 .to_array()

@@ -1,8 +1,7 @@
 //! Predictions from the three parents of a site.
 
-use glam::{DVec2, DVec3};
-
 use super::Field;
+use crate::arithmetic::{Double2, Double3};
 use crate::floats::round;
 use crate::mesh::NONE;
 
@@ -25,15 +24,15 @@ impl Rule {
 
 /// Where `point` lies beside the edge from `a` to `b`: along it and away from it, in lengths of the edge.
 #[inline(always)]
-pub(super) fn beside(a: DVec3, b: DVec3, point: DVec3) -> DVec2 {
+pub(super) fn beside(a: Double3, b: Double3, point: Double3) -> Double2 {
     let (edge, offset) = (b - a, point - a);
     let normal = edge.cross(offset);
-    DVec2::new(edge.dot(offset), normal.dot(normal).sqrt()) / edge.dot(edge)
+    Double2::new(edge.dot(offset), normal.dot(normal).sqrt()) / edge.dot(edge)
 }
 
 /// The weights of `b - a` and `c - a` that give `x - a` once `x` and `c` lie flat on either side of the edge.
 #[inline(always)]
-pub(super) fn unfold([a, b, c]: [DVec3; 3], x: DVec3) -> Option<[f64; 2]> {
+pub(super) fn unfold([a, b, c]: [Double3; 3], x: Double3) -> Option<[f64; 2]> {
     let (x, c) = (beside(a, b, x), beside(a, b, c));
     let ratio = x.y / c.y;
     let weights = [x.x + ratio * c.x, -ratio];

@@ -6,9 +6,8 @@ mod errors;
 mod linear;
 mod normals;
 
-use glam::DVec3;
-
 use super::layout::Sites;
+use crate::arithmetic::Double3;
 use crate::entropy::context::{ContextModel, Effort};
 use crate::entropy::range::{Coder, RangeEncoder};
 use crate::mesh::NONE;
@@ -67,7 +66,7 @@ impl Method {
 impl Field<'_> {
     /// Codes `cells`, one row for each site. Returns the normal that the geometry gives each site, if
     /// those were used.
-    pub fn code<C: Coder>(&self, coder: &mut C, cells: &mut [i64]) -> Vec<DVec3> {
+    pub fn code<C: Coder>(&self, coder: &mut C, cells: &mut [i64]) -> Vec<Double3> {
         if cells.is_empty() {
             return Vec::new();
         }
@@ -90,7 +89,7 @@ impl Field<'_> {
         self.effort > Effort::Fast && self.width <= blend::WIDEST && !self.walk.corners.is_empty()
     }
 
-    fn code_by(&self, coder: &mut impl Coder, method: Method, cells: &mut [i64]) -> Vec<DVec3> {
+    fn code_by(&self, coder: &mut impl Coder, method: Method, cells: &mut [i64]) -> Vec<Double3> {
         let normals =
             method.weighting.map_or(Vec::new(), |weighting| self.normals(weighting, method.flipped, 1));
         if let Some(surface) = self.surface.filter(|_| method.blended && self.can_blend()) {
@@ -133,7 +132,7 @@ impl Field<'_> {
 
     /// The position of a site that has corners.
     #[inline(always)]
-    fn position(&self, site: usize) -> Option<DVec3> {
+    fn position(&self, site: usize) -> Option<Double3> {
         Some(self.surface?.at(*self.walk.corners.get(site)?))
     }
 }

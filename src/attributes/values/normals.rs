@@ -1,8 +1,7 @@
 //! Directions: predicted from the geometry, and coded as their two smaller components.
 
-use glam::DVec3;
-
 use super::{Errors, Field};
+use crate::arithmetic::Double3;
 use crate::entropy::models::BitModel;
 use crate::entropy::range::Coder;
 use crate::floats::round;
@@ -18,12 +17,12 @@ pub(crate) enum Norm {
 }
 
 /// The point of the octahedron of this radius that lies closest to the ray of `direction`.
-pub(crate) fn octahedral(direction: DVec3, radius: i64) -> [i64; 3] {
+pub(crate) fn octahedral(direction: Double3, radius: i64) -> [i64; 3] {
     let sizes = direction.abs();
     let exact = (sizes * (radius as f64 / (sizes.x + sizes.y + sizes.z))).to_array();
     let mut cells = exact.map(|x| x as i64);
     for _ in 0..(radius - cells.iter().sum::<i64>()).min(3) {
-        let rest = DVec3::from(exact) - DVec3::from(cells.map(|cell| cell as f64));
+        let rest = Double3::from(exact) - Double3::from(cells.map(|cell| cell as f64));
         cells[largest(rest)] += 1;
     }
     [0, 1, 2].map(|axis| if direction[axis] < 0.0 { -cells[axis] } else { cells[axis] })
@@ -31,7 +30,7 @@ pub(crate) fn octahedral(direction: DVec3, radius: i64) -> [i64; 3] {
 
 /// The first axis on which `vector` is largest.
 #[inline(always)]
-pub(super) fn largest(vector: DVec3) -> usize {
+pub(super) fn largest(vector: Double3) -> usize {
     let axis = usize::from(vector.y > vector.x);
     if vector.z > vector[axis] { 2 } else { axis }
 }
@@ -39,7 +38,7 @@ pub(super) fn largest(vector: DVec3) -> usize {
 impl Norm {
     /// `direction`, of unit length, scaled to cells.
     #[inline(always)]
-    pub(super) fn scaled(self, direction: DVec3) -> DVec3 {
+    pub(super) fn scaled(self, direction: Double3) -> Double3 {
         let sum = direction.x.abs() + direction.y.abs() + direction.z.abs();
         match self {
             Self::Sum(radius) if sum > 0.0 => direction * (radius as f64 / sum),
@@ -64,13 +63,14 @@ impl Norm {
         self,
         coder: &mut impl Coder,
         errors: &mut Errors,
-        normal: Option<DVec3>,
+        normal: Option<Double3>,
         guess: &[i64],
         row: &mut [i64],
     ) {
-        let normal = normal.filter(|&normal| normal != DVec3::ZERO);
+        let normal = normal.filter(|&normal| normal != Double3::ZERO);
         // In single precision, a normal that the exporter computed as we do is met exactly.
-        let expected = self.scaled(normal.unwrap_or_else(|| unit(direction(guess))).as_vec3().as_dvec3());
+        let expected =
+            self.scaled(normal.unwrap_or_else(|| unit(direction(guess))).map(|x| f64::from(x as f32)));
         let major = largest(expected.abs());
         let minors = [(major + 1) % 3, (major + 2) % 3];
         // Mirroring into the first octant makes the errors of the two components agree everywhere.
@@ -115,8 +115,8 @@ impl Flips {
 }
 
 #[inline(always)]
-pub(super) fn direction(row: &[i64]) -> DVec3 {
-    DVec3::new(row[0] as f64, row[1] as f64, row[2] as f64)
+pub(super) fn direction(row: &[i64]) -> Double3 {
+    Double3::new(row[0] as f64, row[1] as f64, row[2] as f64)
 }
 
 /// How the faces around a vertex make its normal. Each is what some modelling program does.
@@ -135,7 +135,7 @@ impl Weighting {
 
     /// What a corner adds, given its two edges and the normal of its face at the length that this weighting uses.
     #[inline(always)]
-    fn share(self, [out, back]: [DVec3; 2], face: DVec3) -> DVec3 {
+    fn share(self, [out, back]: [Double3; 2], face: Double3) -> Double3 {
         let share = match self {
             Self::Area | Self::Equal => face,
             Self::Angle | Self::AngleAndArea => {
@@ -143,7 +143,7 @@ impl Weighting {
             }
             Self::Sphere => out.cross(back) * (1.0 / (out.dot(out) * back.dot(back))),
         };
-        if share.element_sum().is_finite() { share } else { DVec3::ZERO }
+        if share.element_sum().is_finite() { share } else { Double3::ZERO }
     }
 }
 
@@ -158,9 +158,9 @@ fn arc_cosine(cosine: f64) -> f64 {
 
 impl Field<'_> {
     /// The unit normal of every `stride`-th site, a power of two, or zero where the geometry gives none.
-    pub(super) fn normals(&self, weighting: Weighting, flipped: bool, stride: usize) -> Vec<DVec3> {
+    pub(super) fn normals(&self, weighting: Weighting, flipped: bool, stride: usize) -> Vec<Double3> {
         let Some(surface) = self.surface.filter(|_| self.norm.is_some()) else { return Vec::new() };
-        let mut sums = vec![DVec3::ZERO; self.walk.len().div_ceil(stride)];
+        let mut sums = vec![Double3::ZERO; self.walk.len().div_ceil(stride)];
         if self.walk.are_faces {
             let faces = self.walk.items.iter().step_by(stride);
             sums.iter_mut().zip(faces).for_each(|(sum, &face)| *sum = surface.area(face));

@@ -45,6 +45,13 @@ pub struct Args {
     #[command(flatten)]
     format: FormatArgs,
 
+    /// Read progressive files as meshz 1.0 wrote them on ARM, or in a build with fused multiply-add
+    ///
+    /// Those builds rounded differently. Without this option their rounding is tried where a file fails to
+    /// decode, which could miss one. No other file is affected.
+    #[arg(long)]
+    fused: bool,
+
     #[command(flatten)]
     read_less: ReadLessArgs,
 }
@@ -79,13 +86,15 @@ impl Task for Args {
     const TAKES: &str = ".meshz";
 
     fn perform(&self, input: &Input, output: &Output, settings: &Settings) -> Result<Sizes> {
+        let mut options = settings.decompress_options();
+        options.fused = self.fused;
         if self.read_less.is_given() {
-            let (mesh, read) = self.read_less.decode(input, settings)?;
+            let (mesh, read) = self.read_less.decode(input, &options, settings.quiet)?;
             save(&mesh, output, &self.format)?;
             return Ok(Sizes { read, written: output.written() });
         }
         let bytes = input.bytes()?;
-        decode_and_save(input, &bytes, settings.decompress_options(), output, &self.format)?;
+        decode_and_save(input, &bytes, options, output, &self.format)?;
         Ok(Sizes { read: bytes.len() as u64, written: output.written() })
     }
 }

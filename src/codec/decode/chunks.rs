@@ -1,6 +1,7 @@
 //! Decodes the chunks of a file in their order, several at once.
 
 use std::collections::VecDeque;
+use std::sync::atomic::AtomicBool;
 
 use super::chunk::{DecodedChunk, decode_chunk};
 use super::climb::{Climb, climbs};
@@ -18,6 +19,8 @@ pub(super) struct Opened<'a> {
     /// Each chunk's section in the last layer, and those in the layers before it.
     pub sections: Vec<Streams<'a>>,
     pub coarse: Vec<Vec<Streams<'a>>>,
+    /// Whether a chunk has shown that a fused build of release 1.0 wrote the file.
+    pub is_fused: AtomicBool,
 }
 
 /// How far the decoding of a file has come.
@@ -40,7 +43,7 @@ pub(super) fn open<'a>(bytes: &'a [u8], options: &DecompressOptions) -> Result<(
     let description = Description::read(&contents)?;
     contents.check_length(bytes.len() as u64)?;
     check_memory(&contents, &description, options)?;
-    let climbs = climbs(&contents, &description)?.into_iter();
+    let climbs = climbs(&contents, &description, options)?.into_iter();
     let below = &contents.layers[..contents.layers.len() - 1];
     let open_below = |chunk: usize| below.iter().map(|layer| layer[chunk].open(bytes)).collect();
     let coarse = (0..contents.finest().len()).map(open_below).collect::<Result<_>>()?;
@@ -49,13 +52,15 @@ pub(super) fn open<'a>(bytes: &'a [u8], options: &DecompressOptions) -> Result<(
     progress.iter().for_each(|progress| progress.expect(sections.len()));
     let chunks =
         Chunks { climbs, budget: description.schema.data_size, progress, given: 0, ready: VecDeque::new() };
-    Ok((Opened { contents, description, sections, coarse }, chunks))
+    Ok((Opened { contents, description, sections, coarse, is_fused: false.into() }, chunks))
 }
 
 impl Opened<'_> {
     fn decode(&self, (chunk, climb): (usize, Option<Climb>)) -> Result<DecodedChunk> {
         match climb {
-            Some(climb) => climb.finish(&self.description, &self.coarse[chunk], &self.sections[chunk]),
+            Some(climb) => climb.try_both(&self.is_fused, |climb| {
+                climb.finish(&self.description, &self.coarse[chunk], &self.sections[chunk])
+            }),
             None => decode_chunk(&self.description, &self.sections[chunk]),
         }
     }

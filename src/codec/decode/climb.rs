@@ -1,5 +1,7 @@
 //! Decodes one chunk, a layer at a time.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use super::chunk::{DecodedChunk, check_range, decode_rest};
 use crate::codec::header::description::Description;
 use crate::codec::header::ids::{MAX_LAYERS, codec_id, model_id, progressive_method};
@@ -7,12 +9,16 @@ use crate::codec::streams::manifold::{self, Manifold};
 use crate::connectivity::{Counts, Symbols};
 use crate::container::{ChunkSize, Contents, Entry, Kind, Streams};
 use crate::error::Result;
-use crate::progressive::{Method, Model, Refiner, walk};
+use crate::options::DecompressOptions;
+use crate::progressive::{Method, Model, Products, Refiner, walk};
 
 /// A chunk on its way from the base mesh to the finest level.
 pub(super) struct Climb {
     method: Method,
     model: Model,
+    products: Products,
+    /// Whether a fused build of release 1.0 may have written the file, and its rounding is yet to be tried.
+    has_second_try: bool,
     /// `None` before the first layer.
     pub refiner: Option<Refiner>,
     /// How many layers are decoded.
@@ -21,15 +27,27 @@ pub(super) struct Climb {
 
 /// One for each chunk of a progressive file, or none. Refuses layers that do not grow as levels do, so
 /// that none is larger than the finest.
-pub(super) fn climbs(contents: &Contents, description: &Description) -> Result<Vec<Climb>> {
+pub(super) fn climbs(
+    contents: &Contents,
+    description: &Description,
+    options: &DecompressOptions,
+) -> Result<Vec<Climb>> {
     let method = progressive_method(description.codec);
     check_layers(&contents.layers, method.is_some())?;
+    let products = if options.fused { Products::Fused } else { Products::Rounded };
     let climb = |entry: &Entry| {
         let is_learned = |&(kind, id, _): &(Option<Kind>, u8, u64)| {
             kind == Some(Kind::Positions) && id == model_id(Model::Learned)
         };
         let model = if entry.streams.iter().any(is_learned) { Model::Learned } else { Model::Plain };
-        Some(Climb { method: method?, model, refiner: None, layers: 0 })
+        Some(Climb {
+            method: method?,
+            model,
+            products,
+            has_second_try: !options.fused,
+            refiner: None,
+            layers: 0,
+        })
     };
     Ok(contents.finest().iter().map_while(climb).collect())
 }
@@ -63,6 +81,25 @@ fn check_layers(layers: &[Vec<Entry>], is_progressive: bool) -> Result<()> {
 }
 
 impl Climb {
+    /// The same climb from its start with fused products, for when this one fails.
+    pub fn second_try(&self) -> Option<Self> {
+        let fused =
+            Self { products: Products::Fused, has_second_try: false, refiner: None, layers: 0, ..*self };
+        self.has_second_try.then_some(fused)
+    }
+
+    /// Runs `work` on this climb, and if that fails on its second try. The error is the first one.
+    /// Sets `is_fused` if the second try succeeds.
+    pub fn try_both<T>(self, is_fused: &AtomicBool, work: impl Fn(Self) -> Result<T>) -> Result<T> {
+        let second = self.second_try();
+        work(self).or_else(|error| {
+            second
+                .and_then(|second| work(second).ok())
+                .inspect(|_| is_fused.store(true, Relaxed))
+                .ok_or(error)
+        })
+    }
+
     /// Decodes the manifold of the next layer.
     pub fn advance(&mut self, description: &Description, streams: &Streams) -> Result<&Refiner> {
         let counts =
@@ -74,7 +111,8 @@ impl Climb {
                 _ => manifold::decode(streams, description.border)?,
             };
             check_range(&points, streams)?;
-            return Ok(self.refiner.insert(Refiner::new(self.method, self.model, triangles, points)));
+            let refiner = Refiner::new(self.method, self.model, triangles, points);
+            return Ok(self.refiner.insert(refiner.with_products(self.products)));
         };
         if refiner.counts() != counts {
             let (connectivity, positions) =

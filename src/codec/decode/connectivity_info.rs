@@ -43,7 +43,9 @@ pub fn inspect_connectivity(bytes: &[u8], options: &DecompressOptions) -> Result
             *found.checked_tree_nodes.get_or_insert(0) += nodes;
         }
         let symbols = match chunks.climbs.next() {
-            Some(climb) => climb.symbols(&file.description, coarse, streams)?,
+            Some(climb) => {
+                climb.try_both(&file.is_fused, |climb| climb.symbols(&file.description, coarse, streams))?
+            }
             None => manifold::symbols(streams)?,
         };
         for (name, count) in symbols {

@@ -18,15 +18,22 @@ use crate::options::DecompressOptions;
 /// If the file is cut short, damaged, invalid, newer than this release, or larger than
 /// [`DecompressOptions::memory_limit`] once decoded. [`Error::kind`](crate::Error::kind) tells which.
 pub fn decompress(bytes: &[u8], options: &DecompressOptions) -> Result<Mesh> {
-    let (file, chunks) = chunks::open(bytes, options)?;
-    whole(&file, chunks)
+    decompress_from(bytes, options, Vec::new())
 }
 
-/// The same for a file whose coarse levels `climbs` have decoded already.
+/// The same for a file whose coarse levels `climbs` have decoded already, if there are any.
 pub(super) fn decompress_from(bytes: &[u8], options: &DecompressOptions, climbs: Vec<Climb>) -> Result<Mesh> {
     let (file, mut chunks) = chunks::open(bytes, options)?;
-    chunks.climbs = climbs.into_iter();
-    whole(&file, chunks)
+    if !climbs.is_empty() {
+        chunks.climbs = climbs.into_iter();
+    }
+    let mesh = whole(&file, chunks);
+    if file.sections.len() == 1 || !file.is_fused.into_inner() {
+        return mesh;
+    }
+    // What one chunk has shown holds for all, and the others may have gone astray unnoticed.
+    drop(mesh);
+    decompress(bytes, &DecompressOptions { fused: true, ..options.clone() })
 }
 
 /// The mesh of a file of which no chunk has been handed out.

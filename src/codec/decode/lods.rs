@@ -161,8 +161,8 @@ impl Levels {
         let contents = Contents::read(start)?;
         let description = Description::read(&contents)?;
         let tracks = Tracks::read(&contents.records, &description.schema.attributes)?;
-        let chunk = |climb| CoarseChunk { climb, choices: tracks.no_choices(), stitches: Vec::new() };
-        let chunks = climbs(&contents, &description)?.into_iter().map(chunk).collect();
+        let chunk = |climb| CoarseChunk::new(climb, &tracks);
+        let chunks = climbs(&contents, &description, options)?.into_iter().map(chunk).collect();
         Ok(Self { contents, description, tracks, chunks, memory_limit: options.memory_limit })
     }
 
@@ -179,7 +179,16 @@ impl Levels {
             );
             return Err(Error::new(ErrorKind::Limit, cause));
         }
-        let work = self.chunks.iter_mut().zip(entries);
+        self.advance_chunks(bytes, layer).or_else(|error| {
+            let again = |chunk: &CoarseChunk| Some(CoarseChunk::new(chunk.climb.second_try()?, &self.tracks));
+            let Some(chunks) = self.chunks.iter().map(again).collect() else { return Err(error) };
+            self.chunks = chunks;
+            (0..=layer).try_for_each(|layer| self.advance_chunks(bytes, layer)).or(Err(error))
+        })
+    }
+
+    fn advance_chunks(&mut self, bytes: &[u8], layer: usize) -> Result<()> {
+        let work = self.chunks.iter_mut().zip(&self.contents.layers[layer]);
         parallel::map(work, |(chunk, entry)| chunk.advance(&self.description, &entry.open(bytes)?))
             .into_iter()
             .collect()
@@ -226,6 +235,10 @@ impl Levels {
 }
 
 impl CoarseChunk {
+    fn new(climb: Climb, tracks: &Tracks) -> Self {
+        Self { climb, choices: tracks.no_choices(), stitches: Vec::new() }
+    }
+
     fn advance(&mut self, description: &Description, streams: &Streams) -> Result<()> {
         if let Some(stream) = streams.get(Kind::Stitches).filter(|_| self.climb.layers == 0) {
             self.stitches =

@@ -3,6 +3,7 @@
 
 use super::network::{BATCH, FINE_BITS, MAX_WEIGHT, Network, WEIGHT_BITS, weight_of};
 use super::{Model, Query};
+use crate::arithmetic::Extremes;
 
 /// How many of the network's batches make one step.
 const BATCHES_PER_STEP: usize = 128 / BATCH;
@@ -40,8 +41,8 @@ pub(crate) fn train<const INPUTS: usize, const OUTPUTS: usize>(
     let steps = count / (BATCH * BATCHES_PER_STEP);
     for step in 0..steps {
         let done = step as f32 / steps as f32;
-        adam.rate = PEAK_RATE * (1.0 - done).min(50.0 * done + 0.01);
-        adam.memory = (1.0 / (step + 1) as f32).max(0.005);
+        adam.rate = PEAK_RATE * (1.0 - done).lesser(50.0 * done + 0.01);
+        adam.memory = (1.0 / (step + 1) as f32).greater(0.005);
         for batch in 1..=BATCHES_PER_STEP {
             // Copying the whole batch first lets its reads from memory overlap.
             let drawn: Vec<_> =

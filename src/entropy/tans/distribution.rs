@@ -4,6 +4,7 @@
 //! are rounded alike.
 
 use super::{MAX_LOG, SYMBOLS};
+use crate::arithmetic::Extremes;
 use crate::entropy::bits::{BitReader, BitWriter};
 use crate::entropy::{unzigzag, zigzag};
 use crate::error::{Malformed, require};
@@ -25,7 +26,7 @@ impl Distribution {
     /// The nearest to `counts` that is worth its bits in a table of `1 << log` slots.
     pub fn new(counts: &Counts, log: u32) -> Self {
         let total = counts.iter().map(|&count| f64::from(count)).sum::<f64>();
-        let scale = (f64::from(8 << log) / total).min(0.3);
+        let scale = (f64::from(8 << log) / total).lesser(0.3);
         let root = |count: u32| (((f64::from(count) * scale).sqrt() + 0.5) as u32).max(count.min(1));
         let mut roots = counts.map(root);
         roots[0] += u32::from(total == 0.0);

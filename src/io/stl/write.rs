@@ -2,9 +2,8 @@
 
 use std::io::Write;
 
-use glam::DVec3;
-
 use super::{FACET_BYTES, HEADER_BYTES};
+use crate::arithmetic::Double3;
 use crate::error::Result;
 use crate::io::cells::Cells;
 use crate::io::convert::{as_label, is_plain, row_of};
@@ -200,8 +199,13 @@ impl<'a> Facets<'a> {
                 [0, 1, 2].map(|axis| Cells::of(values).number(places.start + axis) as f32)
             }
             None => {
-                let [a, b, c] = corners.map(|corner| DVec3::from(corner.map(T::into)));
-                (b - a).cross(c - a).normalize_or_zero().to_array().map(|number| number as f32 + 0.0)
+                let [a, b, c] = corners.map(|corner| Double3::from(corner.map(T::into)));
+                (b - a)
+                    .cross(c - a)
+                    .try_normalize()
+                    .unwrap_or_default()
+                    .to_array()
+                    .map(|number| number as f32 + 0.0)
             }
         };
         if !self.is_text {

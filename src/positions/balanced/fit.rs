@@ -1,10 +1,9 @@
 //! The encoder's choice of weights: reweighted least squares on a sample of the vertices.
 
-use glam::Vec4;
-
 use super::frame::Frame;
-use super::lanes::{Ints, total};
+use super::lanes::Ints;
 use super::weights::{self, CLASSES, Correction, Corrections, MAX_PRECISION, MAX_STEPS, SPOKES, Weights};
+use crate::arithmetic::{Extremes, Float4};
 use crate::cpu::vectorized;
 use crate::entropy::rough_log2;
 use crate::walk::Stencil;
@@ -13,7 +12,7 @@ use crate::walk::Stencil;
 const TERMS: usize = SPOKES + 1;
 
 /// No vertex is trusted to be nearer to its prediction than this share of its squared spokes.
-const LEAST_DOUBT: Vec4 = Vec4::new(0.003, 0.003, 0.003, 0.03);
+const LEAST_DOUBT: Float4 = Float4::from_array([0.003, 0.003, 0.003, 0.03]);
 /// What halving the weighted squared error saves on each coordinate: more than half a bit, since the
 /// weights follow the errors.
 const BITS_PER_OCTAVE: f64 = 0.7;
@@ -50,7 +49,7 @@ pub(super) fn moments(
     weights: &[Weights; CLASSES],
 ) -> Vec<[Moments; 2]> {
     // The lanes are the three axes, without the normal one, and then the height over the plane.
-    let mut sums = vec![([Vec4::ZERO; TERMS * (TERMS + 1) / 2], 0); CLASSES];
+    let mut sums = vec![([Float4::ZERO; TERMS * (TERMS + 1) / 2], 0); CLASSES];
     vectorized(
         #[inline(always)]
         || {
@@ -59,17 +58,20 @@ pub(super) fn moments(
                 let class = weights::class(stencil);
                 let frame = Frame::new(stencil, points, &weights[class]);
                 let axis = frame.axes()[2];
-                let is_along = Vec4::ONE - Vec4::AXES[axis] - Vec4::W;
+                let is_along = Float4::ONE - Float4::AXES[axis] - Float4::AXES[3];
                 let slope = frame.slope(axis);
-                let lanes = |along: Vec4, above: Vec4| along * is_along + total(above * slope) * Vec4::W;
+                let lanes = |along: Float4, above: Float4| {
+                    along * is_along + (above * slope).total() * Float4::AXES[3]
+                };
                 let offset = points[vertex as usize].minus(frame.origin).floats();
                 let mut terms = [lanes(offset - frame.along, offset - frame.through); TERMS];
                 for (term, &spoke) in terms.iter_mut().zip(&frame.spokes) {
                     *term = lanes(spoke, spoke);
                 }
-                let spread = terms[..SPOKES].iter().fold(Vec4::ZERO, |sum, &term| sum + term * term);
+                let spread = terms[..SPOKES].iter().fold(Float4::ZERO, |sum, &term| sum + term * term);
                 let doubt = terms[SPOKES] * terms[SPOKES] + spread * LEAST_DOUBT + 0.4;
-                let weight = Vec4::ONE / total(doubt).with_w(doubt.w);
+                let along = doubt.total().x;
+                let weight = Float4::ONE / Float4::from_array([along, along, along, doubt.w]);
                 let (products, count) = &mut sums[class];
                 let mut at = 0;
                 for row in 0..TERMS {
@@ -82,7 +84,7 @@ pub(super) fn moments(
             }
         },
     );
-    let split = |(products, count): &([Vec4; _], u32)| {
+    let split = |(products, count): &([Float4; _], u32)| {
         let mut moments = [2, 1].map(|axes| Moments { count: f64::from(axes * count), ..Moments::default() });
         let places = (0..TERMS).flat_map(|row| (row..TERMS).map(move |column| (row, column)));
         for ((row, column), sum) in places.zip(products).filter(|_| *count > 0) {
@@ -123,7 +125,7 @@ impl Eliminated {
     /// Lets `choose` pick each change, from the last to the first, given the best one beside those already
     /// picked, so that later ones make up for the rounding of earlier ones. Returns the error that is left.
     pub fn solve(&self, mut choose: impl FnMut(usize, f64) -> f64) -> f64 {
-        let (mut changes, mut error) = ([0.0; SPOKES], self.0[SPOKES][SPOKES].max(0.0));
+        let (mut changes, mut error) = ([0.0; SPOKES], self.0[SPOKES][SPOKES].greater(0.0));
         for (k, row) in self.0[..SPOKES].iter().enumerate().rev() {
             let best =
                 (k + 1..SPOKES).fold(row[SPOKES], |sum, later| sum - row[later] * changes[later]) / row[k];
@@ -140,7 +142,7 @@ fn improve(moments: &Moments, current: &Correction, share: f64) -> Correction {
         return Correction::default();
     }
     let home = current.steps.map(|steps| -f64::from(steps as f32 * Correction::step(current.precision)));
-    let system = Eliminated::new(moments, 6.0 / share.max(1.0).sqrt(), home);
+    let system = Eliminated::new(moments, 6.0 / share.greater(1.0).sqrt(), home);
     let plain_error = system.solve(|k, _| home[k]);
     // The error that the sample's own noise lets the weights explain is no gain.
     let luck = SPOKES as f64 * (share - 1.0) * BITS_PER_OCTAVE;

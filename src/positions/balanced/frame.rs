@@ -4,10 +4,9 @@
 //! predicted by a weighted sum of the stencil. A second weighted sum gives a point that the surface should
 //! pass through, and once the two axes are known the third is predicted on the plane through that point.
 
-use glam::Vec4;
-
-use super::lanes::{Ints, turned, turned_back};
+use super::lanes::Ints;
 use super::weights::{SPOKES, Weights};
+use crate::arithmetic::Float4;
 use crate::walk::Stencil;
 
 /// All vectors are relative to the gate's start.
@@ -15,11 +14,11 @@ pub(super) struct Frame {
     pub origin: Ints,
     end: Ints,
     /// To the other six vertices of the stencil.
-    pub spokes: [Vec4; SPOKES],
+    pub spokes: [Float4; SPOKES],
     /// The two weighted sums.
-    pub along: Vec4,
-    pub through: Vec4,
-    normal: Vec4,
+    pub along: Float4,
+    pub through: Float4,
+    normal: Float4,
     /// All ones in the lane of the normal axis.
     is_normal: Ints,
 }
@@ -28,11 +27,11 @@ impl Frame {
     #[inline(always)]
     pub fn new(stencil: &Stencil, points: &[Ints], weights: &Weights) -> Self {
         let origin = points[stencil.near[0] as usize];
-        let mut spokes = [Vec4::ZERO; SPOKES];
+        let mut spokes = [Float4::ZERO; SPOKES];
         for (spoke, &vertex) in spokes.iter_mut().zip(&stencil.near[1..]) {
             *spoke = points[vertex as usize].minus(origin).floats();
         }
-        let normal = turned(spokes[0] * turned(spokes[1]) - turned(spokes[0]) * spokes[1]);
+        let normal = spokes[0].cross(spokes[1]);
         // The lowest two bits settle ties.
         let size = Ints::bits_of(normal).and(Ints::splat(0x7FFF_FFFC)).xor(Ints::new([0, 1, 2, 3]));
         let is_normal = size.exceeds(size.turned()).and(size.exceeds(size.turned_back()));
@@ -56,9 +55,9 @@ impl Frame {
 
     /// The normal, scaled so that its part along the normal axis `axis` is 1.
     #[inline(always)]
-    pub fn slope(&self, axis: usize) -> Vec4 {
+    pub fn slope(&self, axis: usize) -> Float4 {
         let length = self.normal.to_array()[axis];
-        if length == 0.0 { Vec4::AXES[axis] } else { self.normal / length }
+        if length == 0.0 { Float4::AXES[axis] } else { self.normal / length }
     }
 
     /// In the lane of the normal axis if `wanted` has ones there: the lattice height nearest to the plane,
@@ -67,8 +66,9 @@ impl Frame {
     fn height(&self, offset: Ints, wanted: Ints) -> (Ints, Ints) {
         let terms = self.normal * (offset.floats() - self.through);
         // The normal is made of whole numbers, so this is its inverse unless it is zero.
-        let inverse = self.normal / (self.normal * self.normal).max(Vec4::ONE);
-        let height = wanted.keep(self.through) - (turned(terms) + turned_back(terms)) * wanted.keep(inverse);
+        let inverse = self.normal / (self.normal * self.normal).at_least(Float4::ONE);
+        let height =
+            wanted.keep(self.through) - (terms.turned() + terms.turned_back()) * wanted.keep(inverse);
         let nearest = Ints::nearest(height);
         (nearest, Ints::where_greater(height, nearest.floats()))
     }
@@ -121,7 +121,7 @@ impl Frame {
 }
 
 #[inline(always)]
-fn weighted(spokes: &[Vec4; SPOKES], weights: &[Vec4; SPOKES]) -> Vec4 {
+fn weighted(spokes: &[Float4; SPOKES], weights: &[Float4; SPOKES]) -> Float4 {
     let pair = |k: usize| spokes[k] * weights[k] + spokes[k + 1] * weights[k + 1];
     pair(0) + pair(2) + pair(4)
 }

@@ -1,34 +1,15 @@
-//! Three coordinates in one vector register, with a fourth lane that is never looked at.
+//! Three whole coordinates in one vector register, with a fourth lane that is never looked at.
 //!
-//! Floats are glam's, of which only lane-wise IEEE operations are used. Integers need SSE2 by name, since
-//! the compiler does not keep them in vectors; the plain version is what other CPUs run.
+//! They need SSE2 by name, since the compiler does not keep them in vectors; the plain version is what other
+//! CPUs run.
 
-use glam::{Vec4, Vec4Swizzles};
-
+use crate::arithmetic::Float4;
 use crate::positions::Point;
 
 #[cfg(not(target_arch = "x86_64"))]
 pub(super) use plain::Ints;
 #[cfg(target_arch = "x86_64")]
 pub(super) use sse2::Ints;
-
-/// Each axis gets the value of the next: `[y, z, x]`.
-#[inline(always)]
-pub(super) fn turned(floats: Vec4) -> Vec4 {
-    floats.yzxw()
-}
-
-/// Each axis gets the value of the one before: `[z, x, y]`.
-#[inline(always)]
-pub(super) fn turned_back(floats: Vec4) -> Vec4 {
-    floats.zxyw()
-}
-
-/// `(x + y) + z` in every lane.
-#[inline(always)]
-pub(super) fn total(floats: Vec4) -> Vec4 {
-    floats.xxxx() + floats.yyyy() + floats.zzzz()
-}
 
 impl Ints {
     #[inline(always)]
@@ -59,14 +40,14 @@ impl Ints {
 
     /// The bits of floats.
     #[inline(always)]
-    pub fn bits_of(floats: Vec4) -> Self {
+    pub fn bits_of(floats: Float4) -> Self {
         Self(bytemuck::cast(floats.to_array()))
     }
 
     /// All ones where `a` is greater than `b`.
     #[inline(always)]
-    pub fn where_greater(a: Vec4, b: Vec4) -> Self {
-        Self::bits_of(Vec4::select(a.cmpgt(b), Vec4::splat(f32::from_bits(!0)), Vec4::ZERO))
+    pub fn where_greater(a: Float4, b: Float4) -> Self {
+        Self::bits_of(a.exceeds(b))
     }
 
     #[inline(always)]
@@ -88,8 +69,8 @@ impl Ints {
 
     /// `floats` where this has ones, and 0 where it has zeros.
     #[inline(always)]
-    pub fn keep(self, floats: Vec4) -> Vec4 {
-        Vec4::from_array(bytemuck::cast(self.and(Self::bits_of(floats)).0))
+    pub fn keep(self, floats: Float4) -> Float4 {
+        Float4::from_array(bytemuck::cast(self.and(Self::bits_of(floats)).0))
     }
 
     /// `set` where this has ones and `clear` where it has zeros.
@@ -103,22 +84,22 @@ impl Ints {
 mod plain {
     use std::array::from_fn;
 
-    use glam::Vec4;
+    use super::Float4;
 
     #[derive(Clone, Copy)]
     pub(crate) struct Ints(pub(super) [i32; 4]);
 
     impl Ints {
         /// The nearest integers, ties to even, or -2^31 for a float that has none in 32 bits.
-        pub fn nearest(floats: Vec4) -> Self {
+        pub fn nearest(floats: Float4) -> Self {
             let nearest = |float: f32| {
                 if float.abs() < 2_147_483_648.0 { float.round_ties_even() as i32 } else { i32::MIN }
             };
             Self(floats.to_array().map(nearest))
         }
 
-        pub fn floats(self) -> Vec4 {
-            Vec4::from_array(self.0.map(|lane| lane as f32))
+        pub fn floats(self) -> Float4 {
+            Float4::from_array(self.0.map(|lane| lane as f32))
         }
 
         pub fn turned(self) -> Self {
@@ -176,7 +157,7 @@ mod plain {
 mod sse2 {
     use std::arch::x86_64::*;
 
-    use glam::Vec4;
+    use super::Float4;
 
     #[derive(Clone, Copy)]
     pub(crate) struct Ints(pub(super) __m128i);
@@ -199,8 +180,8 @@ mod sse2 {
         }
 
         methods! {
-            fn nearest(floats: Vec4) -> Self { Self(_mm_cvtps_epi32(bytemuck::cast(floats.to_array()))) }
-            fn floats(self) -> Vec4 { Vec4::from_array(bytemuck::cast(_mm_cvtepi32_ps(self.0))) }
+            fn nearest(floats: Float4) -> Self { Self(_mm_cvtps_epi32(bytemuck::cast(floats.to_array()))) }
+            fn floats(self) -> Float4 { Float4::from_array(bytemuck::cast(_mm_cvtepi32_ps(self.0))) }
             fn turned(self) -> Self { Self(_mm_shuffle_epi32::<0b11_00_10_01>(self.0)) }
             fn turned_back(self) -> Self { Self(_mm_shuffle_epi32::<0b11_01_00_10>(self.0)) }
             fn plus(self, other: Self) -> Self { Self(_mm_add_epi32(self.0, other.0)) }
@@ -238,13 +219,22 @@ mod tests {
                     a.halved(),
                     a.spread::<0xAA>(),
                 ];
-                (all.map(|ints| bytemuck::cast::<_, [i32; 4]>(ints.0)), a.plus(b).floats(), a.signs())
+                (
+                    all.map(|ints| bytemuck::cast::<_, [i32; 4]>(ints.0)),
+                    a.plus(b).floats().to_array(),
+                    a.signs(),
+                )
             }};
         }
         let mut random = Random::new(1);
         let mut floats = || {
             let half = (random.below(99) as f32 - 50.0) / 2.0;
-            Vec4::new(half, f32::from_bits(random.next() as u32), 6e9 * (random.unit() - 0.5), f32::NAN)
+            Float4::from_array([
+                half,
+                f32::from_bits(random.next() as u32),
+                6e9 * (random.unit() - 0.5),
+                f32::NAN,
+            ])
         };
         for _ in 0..2000 {
             let (a, b) = (floats(), floats());

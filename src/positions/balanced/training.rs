@@ -1,17 +1,16 @@
 //! Fits the built-in weights of the stencil.
 
-use glam::Vec4;
-
 use super::encode::{sample, widened};
 use super::fit::{self, Eliminated, Moments};
 use super::weights::{CLASSES, DEFAULT_UNITS, SPOKES};
+use crate::arithmetic::Float4;
 use crate::positions::Point;
 use crate::twins::Twins;
 use crate::walk::Walk;
 
 /// The weights that suit `meshes` best. Each mesh of 1,000 vertices or more counts alike.
 pub(in crate::positions) fn train(meshes: &[(Walk, Vec<Point>)]) -> Vec<[[i8; SPOKES]; 2]> {
-    let mut all = Box::new([[[0.75, -0.5, 0.0, 0.0, 0.0, 0.0].map(Vec4::splat); 2]; CLASSES]);
+    let mut all = Box::new([[[0.75, -0.5, 0.0, 0.0, 0.0, 0.0].map(Float4::splat); 2]; CLASSES]);
     for _ in 0..4 {
         let mut totals = vec![[Moments::default(); 2]; CLASSES];
         for (walk, points) in meshes {

@@ -1,7 +1,6 @@
 //! The weights of the stencil: two sets for each class of vertex, built in or corrected by the stream.
 
-use glam::Vec4;
-
+use crate::arithmetic::Float4;
 use crate::entropy::rans::Rans;
 use crate::entropy::tables::Tables;
 use crate::entropy::{unzigzag, zigzag};
@@ -20,7 +19,7 @@ pub(super) const MAX_STEPS: i32 = 4096;
 pub(super) const MAX_PRECISION: u32 = 7;
 
 /// The set for the axes along the surface and that for the normal axis, each weight in every lane.
-pub(super) type Weights = [[Vec4; SPOKES]; 2];
+pub(super) type Weights = [[Float4; SPOKES]; 2];
 
 /// Vertices of one class have alike surroundings: the angles at a vertex are shared among its triangles.
 #[inline(always)]
@@ -86,12 +85,12 @@ pub(super) fn code(coder: &mut impl Rans, corrections: &mut Corrections) {
 }
 
 pub(super) fn weights(corrections: &Corrections) -> Box<[Weights; CLASSES]> {
-    let mut all = Box::new([[[Vec4::ZERO; SPOKES]; 2]; CLASSES]);
+    let mut all = Box::new([[[Float4::ZERO; SPOKES]; 2]; CLASSES]);
     let sets = corrections.as_flattened().iter().zip(DEFAULTS.as_chunks::<SPOKES>().0);
     for (weights, (correction, defaults)) in all.as_flattened_mut().iter_mut().zip(sets) {
         let step = Correction::step(correction.precision);
         for ((weight, steps), &default) in weights.iter_mut().zip(correction.steps).zip(defaults) {
-            *weight = Vec4::splat(
+            *weight = Float4::splat(
                 f32::from(default as i8) / DEFAULT_UNITS + steps.clamp(-MAX_STEPS, MAX_STEPS) as f32 * step,
             );
         }

@@ -1,5 +1,6 @@
 //! Exact positions: a lattice for the geometry coders, and a refinement that restores every bit.
 
+use crate::arithmetic::Extremes;
 use crate::entropy::bytes::{ByteReader, PutBytes};
 use crate::entropy::context::Effort;
 use crate::entropy::range::{RangeDecoder, RangeEncoder};
@@ -42,15 +43,15 @@ impl ExactLattice {
             let finite: Vec<f64> = sample.filter(|x| x.is_finite()).collect();
             [0.02, 0.98].map(|share| quantile(finite.clone(), share).unwrap_or(0.0))
         });
-        let extent = bulk.iter().map(|[low, high]| high - low).fold(0.0, f64::max);
+        let extent = bulk.iter().map(|[low, high]| high - low).fold(0.0, f64::greater);
         let bounds = positions.bounds();
-        let finest = bounds.longest_side().min(64.0 * extent) / (MAX_COORDINATE / 4) as f64;
-        let edge = typical_edge(mesh).unwrap_or(extent / (positions.len() as f64).sqrt().max(1.0));
+        let finest = bounds.longest_side().lesser(64.0 * extent) / (MAX_COORDINATE / 4) as f64;
+        let edge = typical_edge(mesh).unwrap_or(extent / (positions.len() as f64).sqrt().greater(1.0));
         // Where coordinates repeat, naming one of a cell's few numbers is cheaper than a finer residual.
-        let step = if survey.fresh_share < 0.3 { survey.gap.min(edge / 16.0) } else { 0.0 };
+        let step = if survey.fresh_share < 0.3 { survey.gap.lesser(edge / 16.0) } else { 0.0 };
         let scale = match survey.grid() {
-            Some(divisor) if divisor * finest.max(step / 4.0) <= 1.0 => survey.on_grid(divisor),
-            _ => survey.with_step(step.max(edge / 2048.0).max(finest).max(survey.resolution())),
+            Some(divisor) if divisor * finest.greater(step / 4.0) <= 1.0 => survey.on_grid(divisor),
+            _ => survey.with_step(step.greater(edge / 2048.0).greater(finest).greater(survey.resolution())),
         };
         let origin = [0, 1, 2].map(|axis| {
             let [low, high] = bulk[axis].map(|x| scale.cell(x));
@@ -137,7 +138,7 @@ fn typical_edge(mesh: &Mesh) -> Option<f64> {
     let faces = mesh.faces.iter().step_by((mesh.faces.len() / SAMPLE) | 1);
     let lengths = faces.flat_map(|face| face.windows(2).take(3)).map(|ends| {
         let [from, to] = [0, 1].map(|end| mesh.positions.get(ends[end] as usize));
-        (0..3).map(|axis| (to[axis] - from[axis]).abs()).fold(0.0, f64::max)
+        (0..3).map(|axis| (to[axis] - from[axis]).abs()).fold(0.0, f64::greater)
     });
     quantile(lengths.filter(|length| length.is_normal()).collect(), 0.5)
 }

@@ -1,11 +1,10 @@
 //! The encoder's conquests, which remove vertices, and the tests that spare those on sharp features.
 
-use glam::DVec3;
-
 use super::super::coarse::{Coarse, Kind};
 use super::super::patch::{Patch, Tiling};
 use super::Conquest;
 use super::tags::{Gate, Tag};
+use crate::arithmetic::Double3;
 use crate::options::ProgressiveOptions;
 
 /// What may be removed.
@@ -88,7 +87,7 @@ fn is_feature(
     let side = (0..degree).map(|k| spoke(k).distance(spoke(k + 1))).sum::<f64>() / degree as f64;
     let triangles = || tiling.iter().map(|triangle| triangle.map(|place| spoke(place.into())));
     // A vertex on a border also cuts a triangle off the outline, or adds one.
-    let outline = patch.open.map_or((DVec3::ZERO, 1.0), |open| {
+    let outline = patch.open.map_or((Double3::ZERO, 1.0), |open| {
         (spoke(open).cross(spoke(open + 1)), spoke(open).distance(spoke(open + 1)))
     });
     let too_large = options.feature_volume.is_some_and(|most| {
@@ -97,8 +96,8 @@ fn is_feature(
         volume > most * most * most || outline.0.length() / 2.0 > most * most
     });
     let too_far = options.feature_distance.is_some_and(|most| {
-        let normal: DVec3 = triangles().map(|[a, b, c]| (b - a).cross(c - a)).sum();
-        let centre = (0..degree).map(spoke).sum::<DVec3>() / degree as f64;
+        let normal: Double3 = triangles().map(|[a, b, c]| (b - a).cross(c - a)).sum();
+        let centre = (0..degree).map(spoke).sum::<Double3>() / degree as f64;
         let most = most * side;
         centre.dot(normal).abs() > most * normal.length() || outline.0.length() > most * outline.1
     });

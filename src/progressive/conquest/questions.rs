@@ -1,12 +1,11 @@
 //! The models of the question "does the patch cover this triangle?".
 
-use glam::Vec3A;
-
 use super::super::Model;
 use super::super::arithmetic::{dot, limit, log2, offset, square};
 use super::super::fine::FineMesh;
 use super::super::votes::Votes;
 use super::tags::{Gate, Tag};
+use crate::arithmetic::Float4;
 use crate::entropy::models::BitModel;
 use crate::entropy::range::Coder;
 use crate::mesh::NONE;
@@ -103,19 +102,20 @@ fn ask_learned(
     };
     let origin = surface.points[table.vertex(step.tip) as usize];
     let point = |corner: u32| offset(origin, surface.points[table.vertex(corner) as usize]);
-    let (tip, left, right) = (Vec3A::ZERO, point(step.left), point(step.right));
-    let area = square(left.cross(right));
+    let (tip, left, right) = (Float4::ZERO, point(step.left), point(step.right));
+    let area_of = |a: Float4, b: Float4| square(surface.products.cross(a, b));
+    let area = area_of(left, right);
     // What lies across the edge from `a` to `b`: the state of its far vertex, how badly the edge breaks
     // the Delaunay rule, and the logarithm of the ratio of the areas.
-    let across = |corner: u32, own: Vec3A, a: Vec3A, b: Vec3A| {
+    let across = |corner: u32, own: Float4, a: Float4, b: Float4| {
         let opposite = table.opposite(corner);
         if opposite == NONE {
             return (0, 0, 0.0);
         }
         let far = point(opposite);
-        let cosine = |at: Vec3A| dot(a - at, b - at) / (square(a - at) * square(b - at) + 0.5).sqrt();
+        let cosine = |at: Float4| dot(a - at, b - at) / (square(a - at) * square(b - at) + 0.5).sqrt();
         let delaunay = limit((cosine(own) + cosine(far)) * 4.0 + 8.0, 1.0, 15.0) as u8;
-        (state(opposite), delaunay, log2(area + 0.5) - log2(square((a - far).cross(b - far)) + 0.5))
+        (state(opposite), delaunay, log2(area + 0.5) - log2(area_of(a - far, b - far) + 0.5))
     };
     let behind = across(step.tip, tip, left, right);
     let rightward = across(step.left, left, right, tip);

@@ -3,8 +3,7 @@
 use super::super::coarse::{Coarse, Kind};
 use super::super::patch::{MAX_DEGREE, Patch, fan};
 use crate::mesh::NONE;
-use crate::simplify::planes::Plane;
-use crate::simplify::quadric::Quadric;
+use crate::quadric::{Plane, Quadric};
 use crate::topology::{next, prev};
 
 /// A batch is drawn from this share of the possible collapses, the cheapest. A larger share would spend

@@ -5,10 +5,9 @@
 //! normal is coded last, as a height over the patch's plane. The other two come first, the second
 //! relative to the line along which the ring is stretched.
 
-use glam::Vec3A;
-
-use super::super::arithmetic::{limit, offset};
+use super::super::arithmetic::{Products, limit, offset};
 use super::super::patch::Patch;
+use crate::arithmetic::Float4;
 use crate::point::Point;
 
 pub(super) struct Frame {
@@ -17,36 +16,36 @@ pub(super) struct Frame {
     /// The lattice axes in the order in which they are coded.
     pub axes: [usize; 3],
     /// The barycentre of the ring, from the origin, along `axes`.
-    centre: Vec3A,
+    centre: Float4,
     /// What a step along the first axis adds to each coordinate, and what one along the second does.
-    shears: [Vec3A; 2],
+    shears: [Float4; 2],
     /// The ring's extent along each axis of the frame. That of the third is the ring's radius.
-    pub units: Vec3A,
-    inverse_units: Vec3A,
+    pub units: Float4,
+    inverse_units: Float4,
 }
 
 impl Frame {
     #[inline(always)]
-    pub fn new(points: &[Point], patch: &Patch) -> Self {
+    pub fn new(points: &[Point], patch: &Patch, fusing: Products) -> Self {
         let degree = patch.degree();
         let origin = points[patch.ring[0] as usize];
-        let mut last = Vec3A::ZERO;
+        let mut last = Float4::ZERO;
         let (mut normal, mut sum, mut squares, mut products) =
-            (Vec3A::ZERO, Vec3A::ZERO, Vec3A::ZERO, Vec3A::ZERO);
+            (Float4::ZERO, Float4::ZERO, Float4::ZERO, Float4::ZERO);
         for place in 1..degree {
             let point = offset(origin, points[patch.ring[place] as usize]);
-            normal += last.cross(point);
+            normal += fusing.cross(last, point);
             sum += point;
             squares += point * point;
-            products += point * Vec3A::new(point.y, point.z, point.x);
+            products += point * Float4::xyz(point.y, point.z, point.x);
             last = point;
         }
         let share = 1.0 / degree as f32;
         let centre = sum * share;
         let squares = squares * share - centre * centre;
-        let products = products * share - centre * Vec3A::new(centre.y, centre.z, centre.x);
+        let products = products * share - centre * Float4::xyz(centre.y, centre.z, centre.x);
 
-        let size = normal.abs();
+        let size = Float4::xyz(normal.x.abs(), normal.y.abs(), normal.z.abs());
         let first = usize::from((size.x > size.y) & (size.x > size.z));
         let first = first + 2 * ((1 - first) & usize::from(size.y > size.z));
         let axes = [[0, 1, 2], [1, 2, 0], [2, 0, 1]][first];
@@ -57,18 +56,18 @@ impl Frame {
         let round = 0.02 * radius + 0.25;
         let (along, product) = (limit(squares.x + round, 0.25, f32::MAX), products.to_array()[first]);
         let down = if normal.z == 0.0 { 1.0 } else { -normal.z };
-        let ratios = Vec3A::new(product, normal.x, normal.y) / Vec3A::new(along, down, down);
+        let ratios = Float4::xyz(product, normal.x, normal.y) / Float4::xyz(along, down, down);
         let across = limit(squares.y + round - ratios.x * product, 0.25, f32::MAX);
-        let units = Vec3A::new(along.sqrt(), across.sqrt(), radius.sqrt());
-        let shears = [Vec3A::new(0.0, ratios.x, ratios.y), Vec3A::new(0.0, 0.0, ratios.z)];
-        Self { origin, axes, centre, shears, units, inverse_units: Vec3A::ONE / units }
+        let units = Float4::xyz(along.sqrt(), across.sqrt(), radius.sqrt());
+        let shears = [Float4::xyz(0.0, ratios.x, ratios.y), Float4::xyz(0.0, 0.0, ratios.z)];
+        Self { origin, axes, centre, shears, units, inverse_units: Float4::ONE / units }
     }
 
     /// A lattice point in the frame, where the ring is about a circle of radius 1.4 around zero.
     #[inline(always)]
-    pub fn local(&self, point: Point) -> Vec3A {
+    pub fn local(&self, point: Point) -> Float4 {
         let along = |k: usize| point[self.axes[k]].wrapping_sub(self.origin[self.axes[k]]) as f32;
-        let vector = Vec3A::new(along(0), along(1), along(2)) - self.centre;
+        let vector = Float4::xyz(along(0), along(1), along(2)) - self.centre;
         (vector - self.shears[0] * vector.x - self.shears[1] * vector.y) * self.inverse_units
     }
 
@@ -89,7 +88,7 @@ impl Frame {
     }
 
     pub fn inverse_unit(&self, axis: usize) -> f32 {
-        self.inverse_units[axis]
+        self.inverse_units.to_array()[axis]
     }
 
     /// The sum of the squares of the plane's two slopes.
@@ -99,7 +98,7 @@ impl Frame {
 }
 
 #[inline(always)]
-fn permute(vector: Vec3A, axes: [usize; 3]) -> Vec3A {
+fn permute(vector: Float4, axes: [usize; 3]) -> Float4 {
     let lanes = vector.to_array();
-    Vec3A::new(lanes[axes[0]], lanes[axes[1]], lanes[axes[2]])
+    Float4::xyz(lanes[axes[0]], lanes[axes[1]], lanes[axes[2]])
 }

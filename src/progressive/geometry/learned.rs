@@ -1,11 +1,10 @@
 //! The thorough model: regressions, learned while coding, for each coordinate and for its likely error.
 
-use glam::Vec3A;
-
 use super::super::arithmetic::{exp2, limit, log2};
 use super::super::patch::MAX_DEGREE;
 use super::regression::{INPUTS, Regression};
 use super::{CLASSES, Site};
+use crate::arithmetic::Float4;
 use crate::entropy::range::Coder;
 use crate::mesh::NONE;
 use crate::topology::{next, prev};
@@ -38,10 +37,10 @@ impl Default for Learned {
 /// What the patch and the triangles around it say, in the patch's frame.
 struct PatchClues {
     /// The ring, then the wings and, around a small patch, the vertices behind them.
-    cloud: [Vec3A; 2 * MAX_DEGREE],
+    cloud: [Float4; 2 * MAX_DEGREE],
     count: usize,
     /// Vectors that the vertex tends to follow.
-    hints: [Vec3A; INPUTS],
+    hints: [Float4; INPUTS],
     /// How far parallelograms on the settled wings land from the barycentre.
     skew: f32,
     /// The mean height of the ring over its plane, without sign.
@@ -54,11 +53,11 @@ impl PatchClues {
         let Site { surface, patch, frame, .. } = site;
         let (table, degree) = (&surface.table, patch.degree());
         let local = |vertex: u32| frame.local(surface.points[vertex as usize]);
-        let mut cloud = [Vec3A::ZERO; 2 * MAX_DEGREE];
+        let mut cloud = [Float4::ZERO; 2 * MAX_DEGREE];
         for (point, &vertex) in cloud.iter_mut().zip(&*patch.ring) {
             *point = local(vertex);
         }
-        let mut hints = [Vec3A::ZERO; INPUTS];
+        let mut hints = [Float4::ZERO; INPUTS];
         let (mut count, mut settled, mut skew, mut warp, mut area) = (degree, 0.5, 0.5, 0.0, 0.0625);
         for side in 0..degree {
             let (from, to) = (cloud[side], cloud[if side + 1 == degree { 0 } else { side + 1 }]);
@@ -147,7 +146,8 @@ impl Class {
         let stencil = PatchClues::new(site);
         let step = site.frame.inverse_unit(2);
         let aspect = [site.frame.units.x * step, site.frame.units.y * step];
-        let hints: [Inputs; 2] = [0, 1].map(|axis| stencil.hints.map(|hint| limit(hint[axis], -4.0, 4.0)));
+        let hints: [Inputs; 2] =
+            [0, 1].map(|axis| stencil.hints.map(|hint| limit(hint.to_array()[axis], -4.0, 4.0)));
         let means = [self.tangent.predict(&hints[0]), self.tangent.predict(&hints[1])];
         let scale = |value: f32| log2(limit(value, 0.0, 64.0) + 0.004) + 2.0;
         let mut clues = [

@@ -59,7 +59,7 @@ impl<C: Coder> Site<'_, C> {
     /// of `spread`, and returns it. All three are in the frame's units.
     #[inline(always)]
     fn code(&mut self, axis: usize, mean: f32, spread: f32) -> f32 {
-        let (zero, unit) = (self.frame.zero(axis, self.offset), self.frame.units[axis]);
+        let (zero, unit) = (self.frame.zero(axis, self.offset), self.frame.units.to_array()[axis]);
         self.offset[axis] =
             self.residuals[axis].code(self.coder, zero + mean * unit, spread * unit, self.offset[axis]);
         let value = limit((self.offset[axis] as f32 - zero) * self.frame.inverse_unit(axis), -8.0, 8.0);
@@ -81,7 +81,7 @@ impl Geometry {
     /// Codes the vertex that is about to be inserted into `patch`.
     #[inline(always)]
     pub fn code(&mut self, coder: &mut impl Coder, surface: &FineMesh, patch: &Patch, point: Point) -> Point {
-        let frame = Frame::new(&surface.points, patch);
+        let frame = Frame::new(&surface.points, patch, surface.products);
         let mut nearby = [0.0; 2];
         for &vertex in &*patch.ring {
             let miss = self.misses[vertex as usize];

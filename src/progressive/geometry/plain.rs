@@ -1,10 +1,9 @@
 //! The quick model: the barycentre of the ring, corrected by the wings, which are the vertices across
 //! the sides of the patch.
 
-use glam::Vec3A;
-
 use super::super::arithmetic::limit;
 use super::{CLASSES, Site};
+use crate::arithmetic::Float4;
 use crate::entropy::range::Coder;
 use crate::mesh::NONE;
 
@@ -24,7 +23,7 @@ impl Plain {
     pub fn code(&mut self, site: &mut Site<impl Coder>) {
         let (surface, patch) = (site.surface, site.patch);
         let local = |vertex: u32| site.frame.local(surface.points[vertex as usize]);
-        let (mut wings, mut reach) = (Vec3A::ZERO, 1.0);
+        let (mut wings, mut reach) = (Float4::ZERO, 1.0);
         for &corner in patch.outside.iter().filter(|&&corner| corner != NONE) {
             let wing = local(surface.table.vertex(corner));
             wings += wing;

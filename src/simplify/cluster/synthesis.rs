@@ -5,7 +5,7 @@ use glam::{DVec3, UVec3, Vec3A, Vec4, Vec4Swizzles};
 use super::elimination::Survivors;
 use super::grid::{Cloud, Clusters, Grid};
 use crate::cpu;
-use crate::simplify::quadric::solve_symmetric;
+use crate::quadric::solve_symmetric;
 use crate::simplify::triangulation::Triangulation;
 
 /// The spring that ties a representative to the mean of its cluster, as a share of the planes' weight.
@@ -97,7 +97,7 @@ impl Sums {
         let [x, y, z] = self.rows.map(|row| row.as_dvec4());
         let pull = DVec3::new(x.w - x.xyz().dot(mean), y.w - y.xyz().dot(mean), z.w - z.xyz().dot(mean));
         let diagonal = DVec3::new(x.x, y.y, z.z) + STIFFNESS * weight;
-        (mean + solve_symmetric(diagonal, DVec3::new(x.y, y.z, z.x), pull)).as_vec3a()
+        (mean + DVec3::from(solve_symmetric(diagonal.into(), [x.y, y.z, z.x].into(), pull.into()))).as_vec3a()
     }
 }
 

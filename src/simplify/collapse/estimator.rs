@@ -5,9 +5,9 @@ use glam::DVec3;
 use super::features::Features;
 use super::source::Original;
 use crate::cpu;
+use crate::quadric::{Plane, Quadric};
 use crate::simplify::Estimator;
-use crate::simplify::planes::{Plane, SupportingPlanes};
-use crate::simplify::quadric::Quadric;
+use crate::simplify::planes::SupportingPlanes;
 use crate::topology::{next, prev};
 
 /// A feature edge counts like a face of this many times its squared length.
@@ -73,7 +73,7 @@ impl Costs {
         match &self.metric {
             Metric::Quadrics(quadrics, centre) => {
                 let sum = quadrics[removed as usize] + quadrics[kept as usize];
-                (sum.error(point - *centre) + least * sum.weight()) * self.scale
+                (sum.error((point - *centre).into()) + least * sum.weight()) * self.scale
             }
             Metric::Planes(planes) => {
                 let distance = planes.distance(removed, point).max(planes.distance(kept, point));
@@ -88,7 +88,8 @@ impl Costs {
         let Metric::Quadrics(quadrics, centre) = &self.metric else { return None };
         let (from, to) = (points[a as usize], points[b as usize]);
         let sum = quadrics[a as usize] + quadrics[b as usize];
-        let (point, error) = sum.minimum_with_error(from.midpoint(to) - *centre, STIFFNESS);
+        let (point, error) = sum.minimum_with_error((from.midpoint(to) - *centre).into(), STIFFNESS);
+        let point = DVec3::from(point);
         Some((point + *centre, (error + LENGTH_COST * from.distance_squared(to) * sum.weight()) * self.scale))
     }
 

@@ -11,8 +11,7 @@ use super::hole::{self, Spoke};
 use super::patch::{Freedom, Patch};
 use super::source::Original;
 use crate::measure::walk::{Sheet, View};
-use crate::simplify::planes::Plane;
-use crate::simplify::quadric::Quadric;
+use crate::quadric::{Plane, Quadric};
 use crate::topology::stars::Stars;
 use crate::{cpu, parallel};
 
@@ -78,9 +77,9 @@ pub(super) fn fit(source: &Original, patch: &mut Patch) {
             // Over a triangle a weight's square has the mean 1/6, and the product of two weights 1/12.
             let rise =
                 6.0 * moments[corner as usize % 3] - 0.5 * normal.dot(moves[a as usize] + moves[b as usize]);
-            wishes += Quadric::of_plane(Plane { normal, offset: -rise }, area);
+            wishes += Quadric::of_plane(Plane { normal: normal.into(), offset: -rise }, area);
         }
-        moves[vertex as usize] = wishes.minimum_near(DVec3::ZERO, STIFFNESS);
+        moves[vertex as usize] = wishes.minimum_near(Default::default(), STIFFNESS).into();
     }
 
     let mut spokes = Vec::new();

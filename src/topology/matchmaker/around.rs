@@ -13,8 +13,7 @@
 
 use std::collections::HashMap;
 
-use glam::DVec3;
-
+use crate::arithmetic::Double3;
 use crate::mesh::{Faces, Positions};
 use crate::parallel;
 use crate::topology::{next, prev};
@@ -64,11 +63,11 @@ pub(super) fn in_space(
     faces: &Faces,
     positions: &Positions,
 ) -> Vec<Vec<Side>> {
-    let point = |vertex: u32| DVec3::from(positions.get(vertex as usize));
+    let point = |vertex: u32| Double3::from(positions.get(vertex as usize));
     let normal = |face: u32| {
         let face = faces.get(face as usize);
         let spoke = |vertex: u32| point(vertex) - point(face[0]);
-        face[1..].windows(2).map(|edge| spoke(edge[0]).cross(spoke(edge[1]))).sum::<DVec3>()
+        face[1..].windows(2).map(|edge| spoke(edge[0]).cross(spoke(edge[1]))).sum::<Double3>()
     };
     // A large polygon may lie on as many tangles as it has edges.
     let mut large = HashMap::new();
@@ -82,7 +81,7 @@ pub(super) fn in_space(
     let arrange_one = |tangle: &Vec<u32>| {
         let side = |corner: u32| Side::new(corner, vertices);
         let [low, high] = side(tangle[0]).corners.map(|corner| point(vertices[corner as usize]));
-        let (u, v) = (high - low).normalize_or(DVec3::Z).any_orthonormal_pair();
+        let (u, v) = (high - low).try_normalize().unwrap_or(Double3::Z).square_pair();
         let with_angle = |&corner: &u32| {
             let (side, face) = (side(corner), owners[corner as usize / 3]);
             let normal = large.get(&face).copied().unwrap_or_else(|| normal(face));

@@ -1,8 +1,7 @@
 //! The predictors of a blend, from the known sites around a site.
 
-use glam::{DVec2, DVec3, DVec4};
-
 use super::Scene;
+use crate::arithmetic::{Double2, Double3, Double4, Extremes};
 use crate::attributes::layout::SiteParents;
 use crate::attributes::values::linear::beside;
 use crate::entropy::context::Effort;
@@ -109,24 +108,24 @@ impl Ring {
 
 /// A weighted mean.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Mean(DVec4, f64);
+pub(super) struct Mean(Double4, f64);
 
 impl Mean {
     #[inline(always)]
-    pub fn add(&mut self, value: DVec4, weight: f64) {
+    pub fn add(&mut self, value: Double4, weight: f64) {
         if weight > 0.0 && weight < 1e100 {
             *self = Self(self.0 + value * weight, self.1 + weight);
         }
     }
 
     #[inline(always)]
-    pub fn get(self) -> Option<DVec4> {
+    pub fn get(self) -> Option<Double4> {
         (self.1 > 0.0).then(|| self.0 / self.1)
     }
 }
 
 pub(super) struct Guesses {
-    values: [DVec4; PREDICTORS],
+    values: [Double4; PREDICTORS],
     /// The predictors that have a guess.
     present: u8,
     pub kind: usize,
@@ -139,10 +138,10 @@ impl Guesses {
         let (surface, walk) = (scene.surface, scene.field.walk);
         let whole = ring.hinges.iter().filter(|hinge| !hinge.in_line).count();
         let kind = if ring.hinges.is_empty() { ring.sites.len().min(2) } else { SURROUNDED + whole.min(2) };
-        let mut guesses = Self { values: [DVec4::ZERO; PREDICTORS], present: 0, kind, reach: 0.0 };
-        let x = scene.field.position(site as usize).unwrap_or(DVec3::ZERO);
+        let mut guesses = Self { values: [Double4::ZERO; PREDICTORS], present: 0, kind, reach: 0.0 };
+        let x = scene.field.position(site as usize).unwrap_or(Double3::ZERO);
         let normal =
-            |site: u32| scene.normals.get(site as usize).copied().filter(|&normal| normal != DVec3::ZERO);
+            |site: u32| scene.normals.get(site as usize).copied().filter(|&normal| normal != Double3::ZERO);
 
         let [mut mean, mut parallelogram, mut unfolded, mut shape, mut correction] = [Mean::default(); 5];
         for &other in &ring.sites {
@@ -153,7 +152,7 @@ impl Guesses {
                 .inspect(|normal| correction.add((unit(value.truncate()) - *normal).extend(0.0), weight));
         }
         let mean = mean.get().unwrap_or_else(|| {
-            if site == 0 { DVec4::ZERO } else { scene.value(scene.field.near(site as usize)[0] as u32) }
+            if site == 0 { Double4::ZERO } else { scene.value(scene.field.near(site as usize)[0] as u32) }
         });
         let distances = ring.sites.iter().map(|&other| (scene.value(other) - mean).abs().element_sum());
         guesses.reach = distances.sum::<f64>() / ring.sites.len().max(1) as f64;
@@ -170,11 +169,11 @@ impl Guesses {
             let (plain, expected) =
                 if hinge.in_line { (a + a - c, at_a + at_a - at_c) } else { (a + b - c, at_a + at_b - at_c) };
             let skew = (expected - x).length_squared() / (at_a - at_b).length_squared();
-            parallelogram.add(plain, trust / (0.05 + skew.min(100.0)));
+            parallelogram.add(plain, trust / (0.05 + skew.lesser(100.0)));
             if is_flat {
                 let side = (b - a).x * (c - a).y - (b - a).y * (c - a).x;
                 shape.add(
-                    similar(a, b, to_x * DVec2::new(1.0, if side > 0.0 { -1.0 } else { 1.0 })),
+                    similar(a, b, to_x * Double2::new(1.0, if side > 0.0 { -1.0 } else { 1.0 })),
                     trust / (0.25 + to_x.length_squared()),
                 );
             }
@@ -191,7 +190,7 @@ impl Guesses {
                 *handedness = if side > 0.0 { -1.0 } else { 1.0 };
             } else if shape.get().is_none() {
                 let [at_a, at_b] = [0, 1].map(|k| surface.at(walk.corners[parents.sites[k] as usize]));
-                shape.add(similar(a, b, beside(at_a, at_b, x) * DVec2::new(1.0, *handedness)), 1.0);
+                shape.add(similar(a, b, beside(at_a, at_b, x) * Double2::new(1.0, *handedness)), 1.0);
             }
         }
         guesses.set(scene, MEAN, Some(mean));
@@ -209,7 +208,7 @@ impl Guesses {
     }
 
     #[inline(always)]
-    pub fn set(&mut self, scene: &Scene, predictor: usize, guess: Option<DVec4>) {
+    pub fn set(&mut self, scene: &Scene, predictor: usize, guess: Option<Double4>) {
         if let Some(guess) = guess.filter(|guess| guess.abs().element_sum() < 1e30) {
             let scaled = scene.field.norm.map(|norm| norm.scaled(unit(guess.truncate())).extend(guess.w));
             self.values[predictor] =
@@ -219,12 +218,12 @@ impl Guesses {
     }
 
     /// The blend of equal weights.
-    pub fn rough(&self) -> DVec4 {
-        self.all().map(|(_, guess)| *guess).sum::<DVec4>() / f64::from(self.present.count_ones().max(1))
+    pub fn rough(&self) -> Double4 {
+        self.all().map(|(_, guess)| *guess).sum::<Double4>() / f64::from(self.present.count_ones().max(1))
     }
 
     #[inline(always)]
-    pub fn all(&self) -> impl Iterator<Item = (usize, &DVec4)> {
+    pub fn all(&self) -> impl Iterator<Item = (usize, &Double4)> {
         self.values.iter().enumerate().filter(|(k, _)| self.present >> k & 1 == 1)
     }
 
@@ -243,7 +242,7 @@ impl Guesses {
 
 /// The point of a plane that lies at `place` along and to the left of the edge from `a` to `b`.
 #[inline(always)]
-fn similar(a: DVec4, b: DVec4, place: DVec2) -> DVec4 {
+fn similar(a: Double4, b: Double4, place: Double2) -> Double4 {
     let edge = b - a;
-    a + edge * place.x + DVec4::new(-edge.y, edge.x, 0.0, 0.0) * place.y
+    a + edge * place.x + Double4::new(-edge.y, edge.x, 0.0, 0.0) * place.y
 }

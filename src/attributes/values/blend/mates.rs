@@ -4,10 +4,10 @@
 //! is fitted to the pairs met so far. Other values are expected as they are.
 
 use foldhash::HashMap;
-use glam::{DVec2, DVec4};
 
 use super::Scene;
 use super::guesses::{Guesses, MATE, MATE_NEARBY, Mean, Ring};
+use crate::arithmetic::{Double2, Double4, Extremes};
 use crate::attributes::values::Field;
 use crate::entropy::context::ContextModel;
 use crate::entropy::range::Coder;
@@ -20,20 +20,20 @@ const CANDIDATES: usize = 4;
 /// The sums of a least-squares fit of a similarity between two planes, about its first pair.
 #[derive(Clone, Copy, Default)]
 struct Fit {
-    origin: [DVec2; 2],
+    origin: [Double2; 2],
     count: f64,
-    sums: [DVec2; 2],
+    sums: [Double2; 2],
     square: f64,
     /// The sums of `to` times the conjugate of `from`, and times `from`, as complex numbers.
-    products: [DVec2; 2],
+    products: [Double2; 2],
 }
 
-fn conjugate(z: DVec2) -> DVec2 {
-    DVec2::new(z.x, -z.y)
+fn conjugate(z: Double2) -> Double2 {
+    Double2::new(z.x, -z.y)
 }
 
 impl Fit {
-    fn add(&mut self, from: DVec2, to: DVec2) {
+    fn add(&mut self, from: Double2, to: Double2) {
         if self.count == 0.0 {
             self.origin = [from, to];
         }
@@ -44,7 +44,7 @@ impl Fit {
         self.products = [self.products[0] + to.rotate(conjugate(from)), self.products[1] + to.rotate(from)];
     }
 
-    fn means(&self) -> [DVec2; 2] {
+    fn means(&self) -> [Double2; 2] {
         [0, 1].map(|side| self.origin[side] + self.sums[side] / self.count)
     }
 
@@ -58,7 +58,7 @@ impl Fit {
             return usual;
         }
         // Two pairs fit both ways. Charts are mostly laid along the axes.
-        let skew = |factor: DVec2| (factor.x * factor.y).abs();
+        let skew = |factor: Double2| (factor.x * factor.y).abs();
         let is_mirrored = if self.count < 3.0 {
             skew(mirrored) < skew(kept)
         } else {
@@ -70,12 +70,12 @@ impl Fit {
 
 #[derive(Clone, Copy)]
 struct Turn {
-    factor: DVec2,
+    factor: Double2,
     is_mirrored: bool,
 }
 
 impl Turn {
-    fn apply(self, offset: DVec2) -> DVec2 {
+    fn apply(self, offset: Double2) -> Double2 {
         self.factor.rotate(if self.is_mirrored { conjugate(offset) } else { offset })
     }
 }
@@ -84,7 +84,7 @@ impl Turn {
 struct Attempt {
     mate: u32,
     fit: u32,
-    guess: DVec4,
+    guess: Double4,
     /// A guess that is further off than this shows that the fit does not hold here.
     tolerance: f64,
 }
@@ -125,7 +125,7 @@ impl Mates {
             earlier.push(before.unwrap_or(NONE));
             families.push(before.map_or(site, |before| families[before as usize]));
         }
-        let usual = Turn { factor: DVec2::X, is_mirrored: false };
+        let usual = Turn { factor: Double2::X, is_mirrored: false };
         let (fits, attempt, pairs, spare_pairs, around) = Default::default();
         Self {
             earlier,
@@ -179,7 +179,7 @@ impl Mates {
         let own_fit = self.fits.get(fit as usize);
         let turn = own_fit.map_or(self.usual, |fit| fit.turn(self.usual));
         let vertex = |site: u32| scene.surface.vertex(scene.field.walk.corners[site as usize]);
-        let carry = |value: DVec4| match (scene.field.norm, scene.field.width) {
+        let carry = |value: Double4| match (scene.field.norm, scene.field.width) {
             (Some(_), _) => {
                 scene.surface.copies.carry(value.truncate(), vertex(mate), vertex(site)).extend(value.w)
             }
@@ -201,7 +201,7 @@ impl Mates {
         let guess = nearby.get().unwrap_or(whole);
         let steps = self.pairs.iter().map(|&[_, other]| (value - scene.value(other)).abs().element_sum());
         let tolerance =
-            4.0 + 0.5 * steps.fold(0.0, f64::max) + 0.25 * (guess - guesses.rough()).abs().element_sum();
+            4.0 + 0.5 * steps.fold(0.0, f64::greater) + 0.25 * (guess - guesses.rough()).abs().element_sum();
         if own_fit.is_some_and(|fit| fit.count > 3.0) {
             self.usual = turn;
         }
@@ -259,11 +259,11 @@ impl Mates {
         is_copy
     }
 
-    pub fn learn(&mut self, site: u32, scene: &Scene, value: DVec4) {
+    pub fn learn(&mut self, site: u32, scene: &Scene, value: Double4) {
         let Some(Attempt { mate, mut fit, guess, tolerance }) = self.attempt.take() else { return };
         if scene.field.width == 2 {
             let holds = |fit: &Fit| fit.count < 3.0 || (value - guess).abs().element_sum() < tolerance;
-            let absolute = |value: DVec4| plane(value) + base(scene);
+            let absolute = |value: Double4| plane(value) + base(scene);
             if !self.fits.get(fit as usize).is_some_and(holds) {
                 let mut fresh = Fit::default();
                 self.pairs.iter().for_each(|&[own, other]| {
@@ -282,10 +282,10 @@ impl Mates {
     }
 }
 
-fn plane(value: DVec4) -> DVec2 {
-    DVec2::new(value.x, value.y)
+fn plane(value: Double4) -> Double2 {
+    Double2::new(value.x, value.y)
 }
 
-fn base(scene: &Scene) -> DVec2 {
-    DVec2::new(scene.base[0] as f64, scene.base[1] as f64)
+fn base(scene: &Scene) -> Double2 {
+    Double2::new(scene.base[0] as f64, scene.base[1] as f64)
 }

@@ -7,10 +7,9 @@ mod guesses;
 mod mates;
 mod sizes;
 
-use glam::{DVec3, DVec4};
-
 use super::normals::{Norm, largest};
 use super::{Field, Flips, Method, Repeats};
+use crate::arithmetic::{Double3, Double4};
 use crate::entropy::range::Coder;
 use crate::floats::round;
 use crate::topology::adjacency::{Adjacency, unit};
@@ -47,7 +46,7 @@ struct Scene<'a> {
     surface: &'a Adjacency<'a>,
     /// The corners of each site.
     corners: &'a Stars,
-    normals: &'a [DVec3],
+    normals: &'a [Double3],
     known: &'a [i64],
     /// Guesses are offsets from this row, so that large integers lose no digits.
     base: [i64; WIDEST],
@@ -55,14 +54,14 @@ struct Scene<'a> {
 
 impl Scene<'_> {
     #[inline(always)]
-    fn offsets(&self, row: &[i64]) -> DVec4 {
-        DVec4::from_array(std::array::from_fn(|k| {
+    fn offsets(&self, row: &[i64]) -> Double4 {
+        Double4::from(std::array::from_fn(|k| {
             row.get(k).map_or(0.0, |cell| cell.wrapping_sub(self.base[k]) as f64)
         }))
     }
 
     #[inline(always)]
-    fn value(&self, site: u32) -> DVec4 {
+    fn value(&self, site: u32) -> Double4 {
         self.offsets(&self.known[site as usize * self.field.width..][..self.field.width])
     }
 }
@@ -73,7 +72,7 @@ impl Field<'_> {
         coder: &mut impl Coder,
         method: Method,
         surface: &Adjacency,
-        normals: &[DVec3],
+        normals: &[Double3],
         cells: &mut [i64],
     ) {
         let corners = Stars::of_keys(&self.walk.corner_sites, self.walk.len());

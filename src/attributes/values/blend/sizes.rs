@@ -2,6 +2,7 @@
 
 use super::WIDEST;
 use super::guesses::KINDS;
+use crate::arithmetic::Extremes;
 use crate::entropy::context::{Effort, SizedNumbers};
 use crate::entropy::range::Coder;
 use crate::entropy::rough_log2;
@@ -35,7 +36,7 @@ pub(super) struct Sizes {
 }
 
 fn log_size(size: f64) -> f64 {
-    rough_log2(size.min(1e19) + 0.25)
+    rough_log2(size.lesser(1e19) + 0.25)
 }
 
 impl Sizes {

@@ -10,6 +10,7 @@ mod choices;
 pub(crate) use build::PreviewBuilder;
 pub(crate) use choices::{Choices, PreviewEncoder};
 
+use crate::arithmetic::Extremes;
 use crate::container::{FIRST_OPTIONAL, Record};
 use crate::entropy::bytes::{ByteReader, PutBytes};
 use crate::error::{Malformed, Result, require};
@@ -60,7 +61,7 @@ impl Tracks {
             let numbers = (0..attribute.values.len())
                 .filter_map(|at| attribute.values.number(at))
                 .filter(|x| x.is_finite());
-            let largest = || numbers.fold(0.0, |largest, x| x.abs().max(largest));
+            let largest = || numbers.fold(0.0, |largest, x| x.abs().greater(largest));
             let mut template = template.clone();
             let step = match (attribute.role, &attribute.values) {
                 (_, Values::Text(names)) if attribute.name == MATERIAL && names.len() <= MAX_NAMES => {
@@ -70,7 +71,7 @@ impl Tracks {
                 (_, Values::Text(_)) => return None,
                 (Role::Color, _) => largest() / COLOR_STEPS,
                 // A texture that repeats a few times needs no coarser step; coordinates in pixels do.
-                (Role::TexCoord, _) => (largest() / 16.0).max(1.0) / TEXTURE_STEPS,
+                (Role::TexCoord, _) => (largest() / 16.0).greater(1.0) / TEXTURE_STEPS,
                 _ => return None,
             };
             can_preview(attribute).then_some(Track { place, source, template, step })
