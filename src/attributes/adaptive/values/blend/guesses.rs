@@ -2,8 +2,8 @@
 
 use super::Scene;
 use crate::arithmetic::{Double2, Double3, Double4, Extremes};
-use crate::attributes::layout::SiteParents;
-use crate::attributes::values::linear::beside;
+use crate::attributes::adaptive::layout::SiteParents;
+use crate::attributes::adaptive::values::linear::beside;
 use crate::entropy::context::Effort;
 use crate::mesh::NONE;
 use crate::topology::adjacency::unit;

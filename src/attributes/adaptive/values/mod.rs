@@ -14,8 +14,8 @@ use crate::mesh::NONE;
 use crate::topology::adjacency::Adjacency;
 use errors::Errors;
 use linear::Rule;
+pub(super) use normals::Norm;
 use normals::{Flips, Weighting};
-pub(super) use normals::{Norm, octahedral};
 
 /// The cells of an attribute and where they lie.
 #[derive(Clone, Copy)]

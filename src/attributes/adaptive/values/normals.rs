@@ -16,18 +16,6 @@ pub(crate) enum Norm {
     Length(f64),
 }
 
-/// The point of the octahedron of this radius that lies closest to the ray of `direction`.
-pub(crate) fn octahedral(direction: Double3, radius: i64) -> [i64; 3] {
-    let sizes = direction.abs();
-    let exact = (sizes * (radius as f64 / (sizes.x + sizes.y + sizes.z))).to_array();
-    let mut cells = exact.map(|x| x as i64);
-    for _ in 0..(radius - cells.iter().sum::<i64>()).min(3) {
-        let rest = Double3::from(exact) - Double3::from(cells.map(|cell| cell as f64));
-        cells[largest(rest)] += 1;
-    }
-    [0, 1, 2].map(|axis| if direction[axis] < 0.0 { -cells[axis] } else { cells[axis] })
-}
-
 /// The first axis on which `vector` is largest.
 #[inline(always)]
 pub(super) fn largest(vector: Double3) -> usize {

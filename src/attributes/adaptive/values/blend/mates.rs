@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use super::Scene;
 use super::guesses::{Guesses, MATE, MATE_NEARBY, Mean, Ring};
 use crate::arithmetic::{Double2, Double4, Extremes};
-use crate::attributes::values::Field;
+use crate::attributes::adaptive::values::Field;
 use crate::entropy::context::ContextModel;
 use crate::entropy::range::Coder;
 use crate::mesh::NONE;

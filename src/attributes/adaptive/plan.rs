@@ -1,8 +1,9 @@
 //! How the values of an attribute become integer cells, decided once for a whole mesh.
 
-use super::rounding::{DIRECTION_BITS, Rounding, UNIT_TOLERANCE, length_tolerance, radius};
-use super::values::{Norm, octahedral};
+use super::values::Norm;
 use crate::arithmetic::{Double3, Extremes};
+use crate::attributes::octahedron::{cell_length, is_regular, length_cell, octahedral};
+use crate::attributes::rounding::{DIRECTION_BITS, Rounding, UNIT_TOLERANCE, length_tolerance, radius};
 use crate::entropy::bytes::ByteReader;
 use crate::entropy::context::Effort;
 use crate::entropy::models::BitModel;
@@ -37,11 +38,6 @@ enum Kind {
 
 fn vector(float: FloatType, row: &[u64]) -> Double3 {
     Double3::new(float.value(row[0]), float.value(row[1]), float.value(row[2]))
-}
-
-/// Whether a vector can be told by a direction and a length.
-fn is_regular(vector: Double3) -> bool {
-    (1e-60..1e60).contains(&vector.dot(vector))
 }
 
 impl Plan {
@@ -193,8 +189,7 @@ impl<'a> Converter<'a> {
                     let normal =
                         Some(vector(self.float, row)).filter(|&row| is_regular(row)).unwrap_or(Double3::Z);
                     let [x, y, z] = octahedral(normal, radius(*bits).into());
-                    let above_one = normal.dot(normal).sqrt().to_bits() as i64 - 1f64.to_bits() as i64;
-                    let length = ((above_one >> (51 - bits)) + 1) >> 1;
+                    let length = length_cell(normal, *bits);
                     let fourth = row.get(3).map_or(length, |&sign| (self.float.value(sign) < 0.0).into());
                     [x, y, z, fourth].into_iter().take(self.cell_width())
                 };
@@ -229,9 +224,7 @@ impl<'a> Converter<'a> {
             }
             Kind::Octahedral { bits, .. } => {
                 for (row, cells) in values.chunks_exact_mut(3).zip(cells.chunks_exact(self.cell_width())) {
-                    let above_one =
-                        cells.get(3).map_or(0, |&cell| cell.clamp(-512 << bits, 512 << bits) << (52 - bits));
-                    let length = f64::from_bits(1f64.to_bits().wrapping_add_signed(above_one));
+                    let length = cell_length(cells.get(3).copied().unwrap_or(0), *bits);
                     let normal =
                         unit(Double3::new(cells[0] as f64, cells[1] as f64, cells[2] as f64)) * length;
                     row.copy_from_slice(&normal.to_array().map(|x| float.bits(x)));
