@@ -293,7 +293,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__convert)
-            opts="-o -f -q -h --output --format --ascii --binary --force --threads --quiet --memory-limit --help"
+            opts="-o -f -q -h --output --format --ascii --binary --triangulate --split-vertices --float --force --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -327,7 +327,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__decompress)
-            opts="-o -r -f -q -h --output --recursive --force --format --ascii --binary --fused --lod --partial --threads --quiet --memory-limit --help"
+            opts="-o -r -f -q -h --output --recursive --force --format --ascii --binary --triangulate --split-vertices --float --fused --lod --partial --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -545,7 +545,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__simplify)
-            opts="-o -f -q -h --output --method --ratio --triangles --error --grid --lock-border --lods --estimator --representative --keep-thin --json --format --ascii --binary --force --threads --quiet --memory-limit --help"
+            opts="-o -f -q -h --output --method --ratio --triangles --error --grid --lock-border --lods --estimator --representative --keep-thin --json --format --ascii --binary --triangulate --split-vertices --float --force --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -611,7 +611,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__validate)
-            opts="-o -f -q -h --json --require --intersections --weld --png --split --output --format --ascii --binary --force --threads --quiet --memory-limit --help"
+            opts="-o -f -q -h --json --require --intersections --weld --png --split --output --format --ascii --binary --triangulate --split-vertices --float --force --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

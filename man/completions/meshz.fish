@@ -25,7 +25,7 @@ function __fish_meshz_using_subcommand
 end
 
 complete -c meshz -n "__fish_meshz_needs_command" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
-complete -c meshz -n "__fish_meshz_needs_command" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_needs_command" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_needs_command" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_needs_command" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c meshz -n "__fish_meshz_needs_command" -s V -l version -d 'Print version'
@@ -59,7 +59,7 @@ complete -c meshz -n "__fish_meshz_using_subcommand compress" -l base-vertices -
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l feature-volume -d 'With --codec progressive: remove vertices on sharp features last, by volume; try 0.25' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l feature-distance -d 'With --codec progressive: remove vertices on sharp features last, by distance; try 0.25' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
-complete -c meshz -n "__fish_meshz_using_subcommand compress" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -s r -l recursive -d 'Take the files in folders and below them, and mirror their tree in the folder of -o'
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -s f -l force -d 'Replace existing files'
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l lossless -d 'Keep every number bit for bit, and refuse a file that holds something meshz cannot keep'
@@ -75,18 +75,21 @@ off\t''
 drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l lod -d 'Give level of detail N, where 0 is the coarsest, and read no further than its end' -r
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
-complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s r -l recursive -d 'Take the files in folders and below them, and mirror their tree in the folder of -o'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s f -l force -d 'Replace existing files'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l ascii -d 'Write text'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l binary -d 'Write binary, which PLY and STL allow'
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l triangulate -d 'Split polygons into triangles'
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l split-vertices -d 'Give each vertex one normal, texture coordinate and colour, by copying those on seams'
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l float -d 'Round doubles to single precision, and the colours of a PLY to bytes'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l fused -d 'Read progressive files as meshz 1.0 wrote them on ARM, or in a build with fused multiply-add'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l partial -d 'If the input ends early, give the finest level that it holds whole, and say which'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l png -d 'Draw the mesh from four sides, in its colours or with a checker over its texture coordinates' -r -F
 complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
-complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l json -d 'Print JSON'
 complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l symbols -d 'Decode a .meshz, and count how often each symbol of its connectivity codec occurs'
 complete -c meshz -n "__fish_meshz_using_subcommand inspect" -s f -l force -d 'Replace an existing picture'
@@ -105,13 +108,16 @@ stl\t''
 off\t''
 drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
-complete -c meshz -n "__fish_meshz_using_subcommand validate" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l json -d 'Print the report as JSON'
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l intersections -d 'Also find the pairs of triangles that cross'
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l weld -d 'First merge the vertices that lie at exactly the same point, as is always done for STL'
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l split -d 'Write a manifold with the same faces in the same places, by copying few vertices'
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l ascii -d 'Write text'
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l binary -d 'Write binary, which PLY and STL allow'
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l triangulate -d 'Split polygons into triangles'
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l split-vertices -d 'Give each vertex one normal, texture coordinate and colour, by copying those on seams'
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l float -d 'Round doubles to single precision, and the colours of a PLY to bytes'
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -s f -l force -d 'Replace existing files'
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -s h -l help -d 'Print help (see more with \'--help\')'
@@ -133,18 +139,21 @@ stl\t''
 off\t''
 drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
-complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l lock-border -d 'Leave borders exactly in place, so that tiles still meet'
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l keep-thin -d 'With cluster, keep triangles that shrink to an edge or a point, as lines and points'
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l json -d 'Print the report as JSON'
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l ascii -d 'Write text'
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l binary -d 'Write binary, which PLY and STL allow'
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l triangulate -d 'Split polygons into triangles'
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l split-vertices -d 'Give each vertex one normal, texture coordinate and colour, by copying those on seams'
+complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l float -d 'Round doubles to single precision, and the colours of a PLY to bytes'
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -s f -l force -d 'Replace existing files'
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c meshz -n "__fish_meshz_using_subcommand compare" -l png -d 'Draw both meshes, each coloured by its distance from the other, with a scale' -r -F
 complete -c meshz -n "__fish_meshz_using_subcommand compare" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
-complete -c meshz -n "__fish_meshz_using_subcommand compare" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand compare" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compare" -l json -d 'Print the report as JSON'
 complete -c meshz -n "__fish_meshz_using_subcommand compare" -s f -l force -d 'Replace an existing picture'
 complete -c meshz -n "__fish_meshz_using_subcommand compare" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
@@ -156,9 +165,12 @@ stl\t''
 off\t''
 drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
-complete -c meshz -n "__fish_meshz_using_subcommand convert" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand convert" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l ascii -d 'Write text'
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l binary -d 'Write binary, which PLY and STL allow'
+complete -c meshz -n "__fish_meshz_using_subcommand convert" -l triangulate -d 'Split polygons into triangles'
+complete -c meshz -n "__fish_meshz_using_subcommand convert" -l split-vertices -d 'Give each vertex one normal, texture coordinate and colour, by copying those on seams'
+complete -c meshz -n "__fish_meshz_using_subcommand convert" -l float -d 'Round doubles to single precision, and the colours of a PLY to bytes'
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -s f -l force -d 'Replace an existing file'
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -s h -l help -d 'Print help (see more with \'--help\')'
@@ -181,7 +193,7 @@ complete -c meshz -n "__fish_meshz_using_subcommand bench" -l base-vertices -d '
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l feature-volume -d 'With --codec progressive: remove vertices on sharp features last, by volume; try 0.25' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l feature-distance -d 'With --codec progressive: remove vertices on sharp features last, by distance; try 0.25' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
-complete -c meshz -n "__fish_meshz_using_subcommand bench" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand bench" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l all-codecs -d 'Measure every codec. The JSON is then a list'
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l json -d 'Print JSON'
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -l lossless -d 'Keep every number bit for bit, and refuse a file that holds something meshz cannot keep'
@@ -190,7 +202,7 @@ complete -c meshz -n "__fish_meshz_using_subcommand bench" -l avoid-flips -d 'Wi
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand bench" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
-complete -c meshz -n "__fish_meshz_using_subcommand completions" -l memory-limit -d 'Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand completions" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -s h -l help -d 'Print help'
 complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "compress" -d 'Compress meshes into .meshz files'

@@ -16,7 +16,7 @@ pub struct Settings {
     #[arg(short, long, global = true)]
     pub quiet: bool,
 
-    /// Refuse a .meshz whose decoded mesh needs more than this many bytes; K, M, G or T may follow
+    /// Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     #[arg(default_value = "4G")]
     pub memory_limit: u64,
@@ -44,6 +44,18 @@ pub struct FormatArgs {
     /// Write binary, which PLY and STL allow
     #[arg(long)]
     pub binary: bool,
+
+    /// Split polygons into triangles
+    #[arg(long)]
+    pub triangulate: bool,
+
+    /// Give each vertex one normal, texture coordinate and colour, by copying those on seams
+    #[arg(long)]
+    pub split_vertices: bool,
+
+    /// Round doubles to single precision, and the colours of a PLY to bytes
+    #[arg(long)]
+    pub float: bool,
 }
 
 /// Parses one of `all` by its name.

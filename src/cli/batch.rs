@@ -1,8 +1,8 @@
 //! Works through the files of `compress` and `decompress`. One bad file does not stop the rest.
 
 use std::fs;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 use anyhow::{Context, Result, ensure};
 
@@ -33,14 +33,14 @@ pub struct Sizes {
 pub fn run<T: Task>(task: &T, files: &FileArgs, settings: &Settings) -> Result<Outcome> {
     let mut plan = files.plan(task)?;
     ensure!(!plan.jobs.is_empty(), "found no {} files", T::TAKES);
-    let inputs = plan.jobs.iter().filter_map(|job| job.input.id()).collect();
+    let inputs = Arc::new(plan.jobs.iter().filter_map(|job| job.input.id()).collect());
     let perform = |Job { input, output }| {
         let path = output?;
         if plan.makes_folders {
             let folder = folder_of(&path);
             fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
         }
-        let output = Output::sparing(&path, files.force, &inputs)?;
+        let output = Output::sparing(&path, files.force, &inputs)?.made_from(&input);
         guarded(|| task.perform(&input, &output, settings))
     };
     if !files.is_batch() {

@@ -7,7 +7,7 @@ use std::io::{self, BufReader, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use meshz::{DecompressOptions, ErrorKind, FileBytes, Info, Mesh, Progress, Warning};
+use meshz::{DecompressOptions, ErrorKind, FileBytes, Info, Mesh, Progress, Warning, WarningKind};
 
 use super::args::Settings;
 use super::identity::FileId;
@@ -107,8 +107,29 @@ impl Input {
         Ok(mesh)
     }
 
+    /// Like [`Input::load`], for a command that writes no mesh.
+    pub fn view(&self, settings: &Settings) -> Result<Mesh> {
+        let (mesh, warnings) = self.parse(&self.bytes()?, settings)?;
+        self.warn_of_doubts(&warnings);
+        Ok(mesh)
+    }
+
+    /// Reports all but what a written file would lack.
+    pub fn warn_of_doubts(&self, warnings: &[Warning]) {
+        let doubts = warnings.iter().filter(|warning| warning.kind != WarningKind::Dropped);
+        doubts.for_each(|warning| self.warn(warning));
+    }
+
+    /// The folder in which the files that it names are looked for. A pipe has none.
+    pub fn folder(&self) -> Option<&Path> {
+        let folder = self.0.parent().filter(|folder| !folder.as_os_str().is_empty());
+        (!self.is_stream()).then(|| folder.unwrap_or(Path::new(".")))
+    }
+
     /// The mesh in this input's `bytes`, and the warnings, which are left to the caller.
     pub fn parse(&self, bytes: &FileBytes, settings: &Settings) -> Result<(Mesh, Vec<Warning>)> {
+        let unpacked = bytes.gunzip(settings.memory_limit).map_err(|error| self.blame_decoding(error))?;
+        let bytes = unpacked.as_ref().unwrap_or(bytes);
         if meshz::is_meshz(bytes) {
             return Ok((self.decode(bytes, settings.decompress_options())?, Vec::new()));
         }

@@ -4,6 +4,7 @@
 mod allocator;
 mod args;
 mod batch;
+mod beside;
 mod coding;
 mod commands;
 mod formats;
@@ -17,10 +18,12 @@ mod output;
 mod picture;
 mod plan;
 mod progress;
+mod references;
 mod report;
 mod save;
 mod stream;
 mod temporary;
+mod textures;
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -16,6 +16,14 @@ pub fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{} {}", grouped(count), if count == 1 { one } else { many })
 }
 
+/// `a, b, c`, or `a, b, c, d and 20 more`.
+pub fn listed(items: &[impl Display]) -> String {
+    const MOST: usize = 5;
+    let shown = if items.len() > MOST { MOST - 1 } else { items.len() };
+    let text = items[..shown].iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
+    if shown < items.len() { format!("{text} and {} more", grouped(items.len() - shown)) } else { text }
+}
+
 /// `512 B`, `1.5 KiB`, `20.0 MiB`.
 pub fn size(bytes: u64) -> String {
     if bytes < 1024 {

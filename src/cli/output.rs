@@ -5,6 +5,7 @@ use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -27,6 +28,10 @@ pub struct Output {
     path: PathBuf,
     kind: Kind,
     written: AtomicU64,
+    force: bool,
+    inputs: Arc<HashSet<FileId>>,
+    /// The folder of the input that it is made from.
+    source: Option<PathBuf>,
 }
 
 enum Kind {
@@ -43,13 +48,31 @@ enum Kind {
 impl Output {
     /// `-` is standard output. An existing file needs `force`, and must be none of `inputs`.
     pub fn new(path: &Path, force: bool, inputs: &[&Input]) -> Result<Self> {
-        Self::sparing(path, force, &inputs.iter().filter_map(|input| input.id()).collect())
+        let output =
+            Self::sparing(path, force, &Arc::new(inputs.iter().filter_map(|input| input.id()).collect()))?;
+        Ok(Self { source: inputs.first().and_then(|input| input.folder()).map(Path::to_owned), ..output })
     }
 
     /// Like [`Output::new`], for many outputs that share their inputs.
-    pub fn sparing(path: &Path, force: bool, inputs: &HashSet<FileId>) -> Result<Self> {
+    pub fn sparing(path: &Path, force: bool, inputs: &Arc<HashSet<FileId>>) -> Result<Self> {
         let kind = Kind::of(path, force, inputs).with_context(|| path.display().to_string())?;
-        Ok(Self { path: path.to_owned(), kind, written: AtomicU64::new(0) })
+        let (path, inputs) = (path.to_owned(), inputs.clone());
+        Ok(Self { path, kind, written: AtomicU64::new(0), force, inputs, source: None })
+    }
+
+    /// The same, made from `input`.
+    pub fn made_from(self, input: &Input) -> Self {
+        Self { source: input.folder().map(Path::to_owned), ..self }
+    }
+
+    /// A further output of the same command.
+    pub fn sibling(&self, path: &Path) -> Result<Self> {
+        Self::sparing(path, self.force, &self.inputs)
+    }
+
+    /// The folder of the input that it is made from, unless that is a pipe.
+    pub fn source(&self) -> Option<&Path> {
+        self.source.as_deref()
     }
 
     /// The path as it was given.

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use meshz::{
     CompressOptions, Compressed, Encoding, Format, Mesh, Precision, Progress, WriteOptions, Written,
 };
@@ -10,18 +10,26 @@ use meshz::{
 use super::args::FormatArgs;
 use super::formats::{self, MESHZ};
 use super::output::{Content, Output};
-use super::{progress, report};
+use super::{progress, report, textures};
 
 /// Writes `mesh`, and reports what the format cannot hold. A `.meshz` keeps every number and the order.
 pub fn save(mesh: &Mesh, output: &Output, format: &FormatArgs) -> Result<()> {
     if is_meshz(output, format) {
         ensure!(!format.ascii, "{output}: a .meshz has no text form; leave out --ascii");
-        return save_meshz(mesh, output);
+        ensure!(
+            !(format.triangulate || format.split_vertices || format.float),
+            "{output}: a .meshz holds the mesh as it is; leave out --triangulate, --split-vertices and --float"
+        );
+        save_meshz(mesh, output)?;
+        textures::check_references(&mesh.referenced_files(), output);
+        return Ok(());
     }
     let options = write_options(mesh, output, format);
-    let written =
-        output.write(content(mesh, output, &options)?, |out| Ok(meshz::write(mesh, out, &options)?))?;
-    report_written(output, format, &options, &written);
+    let content = content(mesh, output, format, &options)?;
+    let translated = textures::translate(mesh, options.format, output)?;
+    let mesh = translated.as_ref().unwrap_or(mesh);
+    let written = output.write(content, |out| Ok(meshz::write(mesh, out, &options)?))?;
+    report_written(&mesh.referenced_files(), output, format, &options, &written);
     Ok(())
 }
 
@@ -59,6 +67,8 @@ pub fn write_options(mesh: &Mesh, output: &Output, args: &FormatArgs) -> WriteOp
     let format =
         asked_format(output, args).or(mesh.origin.map(|origin| origin.format)).unwrap_or(Format::Ply);
     let mut options = WriteOptions::new(format);
+    (options.triangulate, options.split_vertices) = (args.triangulate, args.split_vertices);
+    options.float = args.float;
     if args.ascii {
         options.encoding = Some(Encoding::Text);
     } else if args.binary && options.encoding_for(mesh).ok() != Some(Encoding::BigEndian) {
@@ -67,17 +77,32 @@ pub fn write_options(mesh: &Mesh, output: &Output, args: &FormatArgs) -> WriteOp
     options
 }
 
-/// Text or binary, or an error if the format lacks the one that was asked for.
-pub fn content(mesh: &Mesh, output: &Output, options: &WriteOptions) -> Result<Content> {
+/// Text or binary, or an error if the name or the options ask for what meshz cannot write.
+pub fn content(mesh: &Mesh, output: &Output, args: &FormatArgs, options: &WriteOptions) -> Result<Content> {
+    if let Some(extension) = formats::foreign_extension(output.path()).filter(|_| args.format.is_none()) {
+        let known: Vec<_> = Format::ALL.iter().map(|format| format.name()).collect();
+        bail!("{output}: meshz cannot write .{extension} files; it writes {} and {MESHZ}", known.join(", "));
+    }
     let encoding = options.encoding_for(mesh).map_err(|error| error.in_file(output.to_string()))?;
     Ok(if encoding == Encoding::Text { Content::Text } else { Content::Binary })
 }
 
-/// Warns of what the format could not hold, and of a name that promises another format.
-pub fn report_written(output: &Output, args: &FormatArgs, options: &WriteOptions, written: &Written) {
+/// Warns of what the format could not hold, of a name that promises another format, and of `references`
+/// that no longer work.
+pub fn report_written(
+    references: &[String],
+    output: &Output,
+    args: &FormatArgs,
+    options: &WriteOptions,
+    written: &Written,
+) {
     if asked_format(output, args).is_none() && output.is_file() && output.path().extension().is_some() {
         let name = options.format.name().to_uppercase();
         report::warn(format_args!("{output}: meshz does not know this extension, and wrote {name}"));
     }
     written.warnings.iter().for_each(|warning| report::warn(format_args!("{output}: {warning}")));
+    written.advice.iter().for_each(|advice| report::warn(format_args!("{output}: {advice}")));
+    if matches!(options.format, Format::Obj | Format::Ply) {
+        textures::check_references(references, output);
+    }
 }

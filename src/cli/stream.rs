@@ -6,8 +6,8 @@ use meshz::{DecompressOptions, Info, PieceWriter, Pieces, Progress, Totals};
 use super::args::FormatArgs;
 use super::input::Input;
 use super::output::Output;
-use super::progress;
 use super::save::{self, save};
+use super::{progress, textures};
 
 /// PLY and OFF list all vertices before any face. Faces that must wait do so in a file, beyond this many bytes.
 const FACES_IN_MEMORY: usize = 1 << 20;
@@ -60,10 +60,11 @@ fn save_pieces(
     }
     let totals = Totals::new(info.vertices, info.faces, info.triangles);
     let options = save::write_options(&first.mesh, output, format);
-    if !options.takes_pieces(&first.mesh, totals) {
+    if !options.takes_pieces(&first.mesh, totals) || textures::need_translating(&first.mesh, options.format) {
         return Ok(false);
     }
-    let content = save::content(&first.mesh, output, &options)?;
+    let content = save::content(&first.mesh, output, format, &options)?;
+    let references = first.mesh.referenced_files();
     #[cfg(target_os = "linux")]
     super::allocator::keep_heap();
     let written = output.write(content, |out| {
@@ -82,6 +83,6 @@ fn save_pieces(
         })?;
         Ok(writer.finish()?)
     })?;
-    save::report_written(output, format, &options, &written);
+    save::report_written(&references, output, format, &options, &written);
     Ok(true)
 }

@@ -135,6 +135,12 @@ impl<const WIDTH: usize> Ragged<WIDTH> {
         Ok(length)
     }
 
+    /// The numbers of each row.
+    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut [f64]> {
+        let mut rest = &mut self.reals.values[..];
+        self.lengths.iter().filter_map(move |&length| rest.split_off_mut(..usize::from(length)))
+    }
+
     /// Adds `more`, whose items are numbered from `first_item`.
     pub fn append(&mut self, more: &Self, first_item: usize) {
         self.reals.append(&more.reals);
@@ -300,7 +306,7 @@ pub struct Notes(Vec<(usize, Warning)>);
 
 impl Notes {
     /// More would hide the others, and each costs a pass over the text.
-    const MOST: usize = 20;
+    const MOST: usize = 6;
 
     pub fn add(&mut self, at: usize, mut warning: Warning) {
         if self.0.len() >= Self::MOST && self.0.iter().all(|(_, known)| *known != warning) {
@@ -318,11 +324,6 @@ impl Notes {
     pub fn finish(self, bytes: &[u8]) -> Vec<Warning> {
         self.0.into_iter().map(|(at, warning)| warning.at(Cursor { bytes, at }.place())).collect()
     }
-}
-
-/// The remark for a comment among the data.
-pub fn late_comment() -> Warning {
-    Warning::remark("only the comments at the top of the file are kept")
 }
 
 /// The cause of an error for an index, as the file spells it, that is not among `count`.

@@ -41,7 +41,7 @@ pub fn row_of(attribute: &Attribute, item: usize) -> u32 {
 }
 
 /// The given rows of the table, with zeros for [`NONE`].
-fn rows_or_zeros(attribute: &Attribute, rows: &[u32]) -> Values {
+pub fn rows_or_zeros(attribute: &Attribute, rows: &[u32]) -> Values {
     let width = attribute.width;
     each_number_type!(&attribute.values, list => {
         let mut values = vec![Default::default(); rows.len() * width];
@@ -123,7 +123,22 @@ pub fn on_vertices(report: &mut Report, attribute: &Attribute, rows: &[u32]) -> 
     }
 }
 
-/// `attribute` with rows cut or filled with zeros to `width`. Cutting anything but `usual` is reported.
+/// Takes an attribute of vertices, or one of corners that agree at each vertex.
+pub fn of_vertices<'a>(report: &mut Report<'a>, role: Role) -> Option<Cow<'a, Attribute>> {
+    if let Some(attribute) = report.take(|attribute| is_plain(attribute, role, &[Domain::Vertex])) {
+        return Some(Cow::Borrowed(attribute));
+    }
+    let (mesh, on_corners) =
+        (report.mesh, |attribute: &Attribute| is_plain(attribute, role, &[Domain::Corner]));
+    let Some(rows) = rows_on_vertices(mesh, mesh.attributes.iter().find(|found| on_corners(found))?) else {
+        report.advise("--split-vertices would keep what differs between the corners of a vertex");
+        return None;
+    };
+    let attribute = report.take(on_corners)?;
+    Some(Cow::Owned(on_vertices(report, attribute, &rows)))
+}
+
+/// `attribute` with rows cut to `width`, or filled with `usual`. Cutting anything else is reported.
 pub fn resized<'a>(
     report: &mut Report,
     attribute: Cow<'a, Attribute>,
@@ -138,7 +153,7 @@ pub fn resized<'a>(
         report.drop(format_args!("all but the first {width} components of {}", describe(&attribute)));
     }
     let lanes = (0..attribute.row_count()).flat_map(|row| (0..width).map(move |lane| (row, lane)));
-    let numbers = lanes.map(|(row, lane)| if lane < old { cells.number(row * old + lane) } else { 0.0 });
+    let numbers = lanes.map(|(row, lane)| if lane < old { cells.number(row * old + lane) } else { usual });
     Cow::Owned(Attribute {
         width,
         ..attribute.with_data(cast(cells.kind, numbers), attribute.layout.clone())
@@ -160,22 +175,48 @@ pub fn fractional_colors(colors: &Attribute) -> Cow<'_, Attribute> {
     if is_float(cells.kind) {
         return Cow::Borrowed(colors);
     }
-    let fractions = cast(ValueType::F32, cells.numbers().map(|number| number / full_scale(cells.kind)));
-    Cow::Owned(colors.with_data(fractions, colors.layout.clone()))
+    // MeshLab multiplies by 255 and cuts the rest off, so no fraction may lie below its level: neither its
+    // seven printed places nor the `f32` nearest to those.
+    let full = full_scale(cells.kind);
+    let fraction = |level: f64| {
+        let single = ((level * 1e7 / full).ceil() / 1e7) as f32;
+        f64::from(if f64::from(single) * full < level { single.next_up() } else { single })
+    };
+    Cow::Owned(colors.with_data(cast(ValueType::F32, cells.numbers().map(fraction)), colors.layout.clone()))
 }
 
-/// Colours as bytes, which more programs read, if they are floats that stand for bytes: whole numbers up
-/// to 255, or 255ths printed to six places or more.
-pub fn byte_colors(colors: &Attribute) -> Cow<'_, Attribute> {
+/// Colours as the nearest bytes. Floats run up to 1, or up to 255 if all are whole and one is above 1.
+pub fn nearest_bytes(colors: &Attribute) -> Attribute {
     let cells = Cells::of(&colors.values);
-    let scale = if cells.numbers().any(|number| number > 1.0) { 1.0 } else { 255.0 };
+    let scale = byte_scale(cells);
+    let bytes = cast(ValueType::U8, cells.numbers().map(|number| (number * scale).round()));
+    colors.with_data(bytes, colors.layout.clone())
+}
+
+fn byte_scale(cells: Cells) -> f64 {
+    let are_levels = || cells.numbers().all(|x| x.fract() == 0.0) && cells.numbers().any(|x| x > 1.0);
+    if is_float(cells.kind) && are_levels() { 1.0 } else { 255.0 / full_scale(cells.kind) }
+}
+
+/// Colours as bytes, which more programs read, if they are of another type and stand for bytes: each is a
+/// 255th, rounded to two or more decimal places.
+pub fn byte_colors(colors: &Attribute) -> Option<Attribute> {
+    let cells = Cells::of(&colors.values);
+    if cells.kind == ValueType::U8 {
+        return None;
+    }
+    let scale = byte_scale(cells);
     let is_byte = |number: f64| {
         let byte = (number * scale).round();
-        (0.0..=255.0).contains(&byte) && (byte / scale - number).abs() < 6e-7
+        let is_printed = |unit: f64| ((byte / scale * unit).round() / unit - number).abs() < 6e-8;
+        (0.0..=255.0).contains(&byte)
+            && ((byte / scale - number).abs() < 6e-7 || [1e2, 1e3, 1e4, 1e5].into_iter().any(is_printed))
     };
-    if !is_float(cells.kind) || !cells.numbers().all(is_byte) {
-        return Cow::Borrowed(colors);
-    }
-    let bytes = cast(ValueType::U8, cells.numbers().map(|number| (number * scale).round()));
-    Cow::Owned(colors.with_data(bytes, colors.layout.clone()))
+    cells.numbers().all(is_byte).then(|| nearest_bytes(colors))
+}
+
+/// Doubles as singles.
+pub fn singles(attribute: &Attribute) -> Attribute {
+    attribute
+        .with_data(cast(ValueType::F32, Cells::of(&attribute.values).numbers()), attribute.layout.clone())
 }

@@ -67,6 +67,14 @@ impl FileBytes {
         read_source(Source { bytes: self, release: &|part| self.release(part) })
     }
 
+    /// The contents of these bytes if they are a gzip file, which may unpack to `limit` bytes.
+    ///
+    /// # Errors
+    /// If it is cut short or damaged, and [`ErrorKind::Limit`](crate::ErrorKind::Limit) if it holds more.
+    pub fn gunzip(&self, limit: u64) -> Result<Option<Self>> {
+        Ok(super::gzip::unpack(self, limit)?.map(|contents| Self(Storage::Read(contents))))
+    }
+
     /// Lets the system take back the pages under `part`. They come back if they are touched again.
     #[cfg_attr(not(unix), allow(unused_variables))]
     fn release(&self, part: &[u8]) {

@@ -1,12 +1,15 @@
 //! One reader and one writer for each file format.
 
+mod adapt;
 mod cells;
 mod collect;
+mod comments;
 mod convert;
 #[cfg(feature = "draco")]
 pub(crate) mod drc;
 #[cfg(feature = "files")]
 mod file;
+mod gzip;
 mod interop;
 mod obj;
 mod off;
@@ -16,6 +19,7 @@ mod references;
 mod report;
 #[cfg(feature = "files")]
 mod root;
+mod rounding;
 mod sniff;
 mod stl;
 mod table;
@@ -54,6 +58,9 @@ pub struct Loaded {
 pub struct Written {
     /// What the format could not hold, or had to round.
     pub warnings: Vec<Warning>,
+    /// Options that would keep more, or let more programs read the file: one line each, which names the
+    /// option by its flag.
+    pub advice: Vec<String>,
 }
 
 /// The kind of file to write.
@@ -65,12 +72,18 @@ pub struct WriteOptions {
     /// Text or binary. With `None`, a mesh that came from this format keeps its encoding; otherwise PLY
     /// and STL are binary. OBJ and OFF are always text.
     pub encoding: Option<Encoding>,
+    /// Split polygons into triangles.
+    pub triangulate: bool,
+    /// Give each vertex one normal, texture coordinate and colour, by copying those that have several.
+    pub split_vertices: bool,
+    /// Round doubles to single precision, and the colours of a PLY to bytes.
+    pub float: bool,
 }
 
 impl WriteOptions {
     /// A file of this format.
     pub fn new(format: Format) -> Self {
-        Self { format, encoding: None }
+        Self { format, encoding: None, triangulate: false, split_vertices: false, float: false }
     }
 
     /// The same in this encoding.
@@ -130,7 +143,8 @@ impl Source<'_> {
     }
 }
 
-/// Reads a PLY, OBJ, STL or OFF file, told apart by content.
+/// Reads a PLY, OBJ, STL or OFF file, told apart by content. One that is compressed with gzip may unpack
+/// to 4 GiB.
 ///
 /// ```
 /// let loaded = meshz::read(b"v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n")?;
@@ -147,6 +161,10 @@ pub fn read(bytes: &[u8]) -> Result<Loaded> {
 }
 
 fn read_source(source: Source) -> Result<Loaded> {
+    if let Some(bytes) = gzip::unpack(source.bytes, gzip::DEFAULT_LIMIT)? {
+        (source.release)(source.bytes);
+        return read(&bytes);
+    }
     let text = || Source { bytes: text::without_padding(source.bytes), ..source };
     match sniff::sniff(source.bytes)? {
         Content::Ply => ply::read(source),
@@ -181,7 +199,10 @@ fn read_source(source: Source) -> Result<Loaded> {
 pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result<Written> {
     mesh.check()?;
     let encoding = options.encoding_for(mesh)?;
-    let mut report = Report::new(mesh, options.format, encoding);
+    let mut changes = Vec::new();
+    let mesh = adapt::adapt(mesh, options, &mut changes)?;
+    let mut report = Report::new(&mesh, options.format, encoding);
+    changes.into_iter().for_each(|change| report.warn(change));
     match options.format {
         Format::Ply => ply::write(&mut report, &mut out)?,
         Format::Obj => obj::write(&mut report, &mut out)?,
@@ -195,5 +216,5 @@ pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result
         }
     }
     out.flush()?;
-    Ok(Written { warnings: report.finish() })
+    Ok(report.finish())
 }

@@ -2,12 +2,12 @@
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
-use super::cells::is_float;
 use super::report::Report;
+use super::rounding::Rounding;
 use super::table::Column;
-use super::{Warning, WriteOptions, Written, obj, off, ply, stl};
+use super::{WriteOptions, Written, obj, off, ply, stl};
 use crate::error::{Error, Result};
-use crate::mesh::{Attribute, Domain, Encoding, Format, Layout, Mesh, Metadata, Origin, Role};
+use crate::mesh::{Attribute, Domain, Encoding, Format, Layout, Mesh, Metadata, Origin, Role, ValueType};
 
 /// The size of a whole mesh.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,7 +61,8 @@ pub struct PieceWriter<Out, Spool> {
     options: WriteOptions,
     written: Totals,
     first: Option<First>,
-    warnings: Vec<Warning>,
+    outcome: Written,
+    rounding: Rounding,
 }
 
 /// What the first piece settles.
@@ -78,7 +79,7 @@ impl WriteOptions {
     /// Whether a [`PieceWriter`] can write a mesh of this size that begins with the piece `first`.
     ///
     /// It cannot if what is written depends on the whole mesh: with elements, indexed attributes, lists or
-    /// names, and in some conversions. Such a mesh needs [`write`](crate::write).
+    /// names, in some conversions, and with the options that change it. Such a mesh needs [`write`](crate::write).
     pub fn takes_pieces(&self, first: &Mesh, totals: Totals) -> bool {
         first
             .check()
@@ -91,25 +92,26 @@ impl WriteOptions {
         let is_conversion = report.is_conversion();
         let is_local = |attribute: &Attribute| {
             let is_mapped = matches!(attribute.role, Role::Normal | Role::TexCoord | Role::Color);
+            let kind = attribute.values.value_type();
+            let may_be_bytes = is_conversion && attribute.role == Role::Color && kind != ValueType::U8;
             let depends_on_all = match self.format {
                 Format::Stl => false,
-                Format::Obj => {
-                    is_mapped && attribute.role != Role::Color && attribute.domain != Domain::Vertex
-                }
-                Format::Off => is_mapped && attribute.domain == Domain::Corner,
+                Format::Obj if attribute.role == Role::Color => attribute.domain == Domain::Corner,
+                Format::Obj => is_mapped && attribute.domain != Domain::Vertex,
+                Format::Off => is_mapped && attribute.domain == Domain::Corner || may_be_bytes,
                 Format::Ply => {
-                    let may_be_bytes =
-                        attribute.role == Role::Color && is_float(attribute.values.value_type());
-                    is_conversion
-                        && (attribute.domain == Domain::Corner && attribute.role != Role::PositionDetail
-                            || may_be_bytes)
+                    let is_reshaped = attribute.domain == Domain::Corner
+                        && attribute.role != Role::PositionDetail
+                        || is_mapped && kind == ValueType::F64;
+                    is_conversion && is_reshaped || may_be_bytes
                 }
                 _ => true,
             };
             attribute.layout == Layout::Direct && super::report::is_numeric(attribute) && !depends_on_all
         };
         let has_rows = matches!(self.format, Format::Ply | Format::Obj | Format::Stl | Format::Off);
-        if !has_rows || !piece.elements.is_empty() || !piece.attributes.iter().all(is_local) {
+        let is_adapted = self.triangulate || self.split_vertices || self.float;
+        if !has_rows || is_adapted || !piece.elements.is_empty() || !piece.attributes.iter().all(is_local) {
             return false;
         }
         self.format != Format::Ply || {
@@ -135,7 +137,8 @@ impl<Out: Write, Spool: Read + Write + Seek> PieceWriter<Out, Spool> {
             options: options.clone(),
             written: Totals::default(),
             first: None,
-            warnings: Vec::new(),
+            outcome: Written::default(),
+            rounding: Rounding::default(),
         }
     }
 
@@ -227,14 +230,15 @@ impl<Out: Write, Spool: Read + Write + Seek> PieceWriter<Out, Spool> {
             Format::Stl => {
                 agree(stl::start(&mut report, totals.triangles), out)?;
                 stl::write_facets(&mut report, out)?;
+                if first.encoding != Encoding::Text {
+                    self.rounding.add(&piece.positions.gather(&fresh));
+                }
             }
             _ => unreachable!("other formats take no pieces"),
         }
-        for warning in report.finish() {
-            if !self.warnings.contains(&warning) {
-                self.warnings.push(warning);
-            }
-        }
+        let Written { warnings, advice } = report.finish();
+        add_new(&mut self.outcome.warnings, warnings);
+        add_new(&mut self.outcome.advice, advice);
         Ok(())
     }
 
@@ -287,6 +291,15 @@ impl<Out: Write, Spool: Read + Write + Seek> PieceWriter<Out, Spool> {
             _ => {}
         }
         self.out.flush()?;
-        Ok(Written { warnings: self.warnings })
+        self.outcome.warnings.extend(self.rounding.warning(stl::KEEPS_DIGITS));
+        Ok(self.outcome)
+    }
+}
+
+fn add_new<T: PartialEq>(known: &mut Vec<T>, more: Vec<T>) {
+    for item in more {
+        if !known.contains(&item) {
+            known.push(item);
+        }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::cells::Cells;
 use super::text::quoted;
-use super::{Warning, names, title};
-use crate::mesh::{Attribute, Element, Encoding, Format, Mesh, ValueType};
+use super::{Warning, Written, names, title};
+use crate::mesh::{Attribute, Domain, Element, Encoding, Format, Mesh, Role, ValueType, Values};
 
 /// A mesh on its way into a file.
 pub struct Report<'a> {
@@ -15,15 +15,25 @@ pub struct Report<'a> {
     taken_keys: Vec<&'a str>,
     latin1: bool,
     warnings: Vec<Warning>,
+    advice: Vec<String>,
+    dropped_columns: Vec<String>,
 }
+
+/// A list in a message names so many things, and counts the rest.
+const MOST_NAMED: usize = 4;
+const MOST_WARNINGS: usize = 10;
 
 impl<'a> Report<'a> {
     pub fn new(mesh: &'a Mesh, format: Format, encoding: Encoding) -> Self {
+        // These only note how a file was spelled, and the writer of its format looks them up.
+        let is_data =
+            |attribute: &&Attribute| ![names::DIVISOR, names::COLOR_SCALE].contains(&&attribute.name[..]);
+        let is_off = mesh.origin.is_some_and(|origin| origin.format == Format::Off);
         Self {
             mesh,
             format,
             encoding,
-            attributes: mesh.attributes.iter().map(Some).collect(),
+            attributes: mesh.attributes.iter().filter(|found| !is_off || is_data(found)).map(Some).collect(),
             elements: mesh.elements.iter().map(Some).collect(),
             // These say how a file was spelled, and are no data of their own.
             taken_keys: vec![names::PLY_LAYOUT, names::CHARSET],
@@ -32,6 +42,8 @@ impl<'a> Report<'a> {
                 .iter()
                 .any(|entry| entry.key == names::CHARSET && entry.value == names::LATIN1),
             warnings: Vec::new(),
+            advice: Vec::new(),
+            dropped_columns: Vec::new(),
         }
     }
 
@@ -43,6 +55,11 @@ impl<'a> Report<'a> {
     /// The first attribute left that is `wanted`, which now counts as written.
     pub fn take(&mut self, wanted: impl Fn(&Attribute) -> bool) -> Option<&'a Attribute> {
         self.attributes.iter_mut().find_map(|slot| slot.take_if(|attribute| wanted(attribute)))
+    }
+
+    /// Whether an attribute that is `wanted` is not written yet.
+    pub fn has_left(&self, wanted: impl Fn(&Attribute) -> bool) -> bool {
+        self.attributes.iter().flatten().any(|attribute| wanted(attribute))
     }
 
     pub fn take_all(&mut self, wanted: impl Fn(&Attribute) -> bool) -> Vec<&'a Attribute> {
@@ -69,11 +86,41 @@ impl<'a> Report<'a> {
     /// Appends each line of the metadata of `key` to `text`, after `marker`.
     pub fn write_lines(&mut self, key: &'static str, marker: &str, text: &mut Vec<u8>) {
         for line in self.take_metadata(key).into_iter().flat_map(|value| value.split(|&byte| byte == b'\n')) {
-            text.extend(marker.bytes());
-            if marker != "#" && line.first().is_some_and(|first| !matches!(first, b' ' | b'\t')) {
-                text.push(b' ');
-            }
-            text.extend(self.one_line(line));
+            self.write_line(line, marker, text);
+        }
+    }
+
+    /// Like [`Self::write_lines`] for the comments. The words by which an STL's exporter signs it are one.
+    pub fn write_comments(&mut self, marker: &str, text: &mut Vec<u8>) {
+        let is_words = |header: &[u8]| header.iter().all(|byte| matches!(byte, b' '..=b'~'));
+        let mut headers = self.mesh.metadata.iter().filter(|entry| entry.key == names::STL_HEADER);
+        let mut signs = Vec::new();
+        if headers.all(|entry| is_words(&entry.value)) {
+            signs = self.take_metadata(names::STL_HEADER);
+        }
+        let is_lone_solid =
+            |attribute: &Attribute| attribute.name == names::SOLID && attribute.values.len() == 1;
+        if self.format != Format::Obj
+            && let Some(Attribute { values: Values::Text(solid), .. }) =
+                self.take(|attribute| !is_numeric(attribute) && is_lone_solid(attribute))
+        {
+            signs.push(solid[0].as_bytes());
+        }
+        for sign in signs.into_iter().map(<[u8]>::trim_ascii).filter(|sign| !sign.is_empty()) {
+            self.write_line(&[b" ", sign].concat(), marker, text);
+        }
+        self.write_lines(names::COMMENT, marker, text);
+    }
+
+    fn write_line(&mut self, line: &[u8], marker: &str, text: &mut Vec<u8>) {
+        text.extend(marker.bytes());
+        if marker != "#" && line.first().is_some_and(|first| !matches!(first, b' ' | b'\t')) {
+            text.push(b' ');
+        }
+        text.extend(self.one_line(line));
+        text.push(b'\n');
+        // Some programs join the next line even to a comment, so they get an empty one.
+        if self.format == Format::Obj && line.trim_ascii_end().ends_with(b"\\") {
             text.push(b'\n');
         }
     }
@@ -121,27 +168,54 @@ impl<'a> Report<'a> {
 
     /// Reports a column of `element` that is not in the file.
     pub fn drop_column(&mut self, element: &Element, column: &Attribute) {
-        self.drop(format_args!("{} of the element {}", quoted(&column.name), quoted(&element.name)));
+        self.dropped_columns.push(format!(
+            "{} of the element {}",
+            quoted(&column.name),
+            quoted(&element.name)
+        ));
     }
 
-    pub fn finish(mut self) -> Vec<Warning> {
+    /// Names an option that would keep more, or let more programs read the file.
+    pub fn advise(&mut self, text: &str) {
+        if !self.advice.iter().any(|known| known == text) {
+            self.advice.push(text.to_owned());
+        }
+    }
+
+    pub fn finish(mut self) -> Written {
         let mesh = self.mesh;
-        let mut left: Vec<String> =
-            self.attributes.iter().flatten().map(|attribute| describe(attribute)).collect();
-        left.extend(
-            self.elements.iter().flatten().map(|element| format!("the element {}", quoted(&element.name))),
-        );
-        let mut keys = std::collections::HashSet::<&str>::from_iter(self.taken_keys.iter().copied());
-        left.extend(mesh.metadata.iter().filter(|entry| keys.insert(&entry.key)).map(
-            |entry| match &entry.key[..] {
-                names::COMMENT => "the comments".into(),
-                names::STL_HEADER => "the binary STL's header".into(),
-                names::MATERIAL_LIBRARY => "the material library (mtllib)".into(),
-                key => format!("the metadata {}", quoted(key)),
-            },
+        // What follows from the positions is no loss in a format that has no use for it.
+        self.take_all(|attribute| matches!(attribute.role, Role::FacetNormal | Role::PositionDetail));
+        let mut left = Vec::new();
+        for domain in [Domain::Vertex, Domain::Corner, Domain::Face] {
+            let own = self.attributes.iter().flatten().filter(|attribute| attribute.domain == domain);
+            let what = format!("the {} attribute", domain.name());
+            left.extend(named(&what, own.map(|attribute| quoted(&attribute.name)).collect()));
+        }
+        left.extend(named(
+            "the element",
+            self.elements.iter().flatten().map(|found| quoted(&found.name)).collect(),
         ));
+        left.extend(named("the column", std::mem::take(&mut self.dropped_columns)));
+        let mut other_keys = Vec::new();
+        let mut keys = std::collections::HashSet::<&str>::from_iter(self.taken_keys.iter().copied());
+        for entry in mesh.metadata.iter().filter(|entry| keys.insert(&entry.key)) {
+            match &entry.key[..] {
+                names::COMMENT => left.push("the comments".into()),
+                names::STL_HEADER => left.push("the binary STL's header".into()),
+                names::MATERIAL_LIBRARY => left.push("the material library (mtllib)".into()),
+                key => other_keys.push(quoted(key)),
+            }
+        }
+        left.extend(named("the metadata key", other_keys));
+        if self.warnings.len() > MOST_WARNINGS {
+            let rest = self.warnings.split_off(MOST_WARNINGS - 1);
+            let kind = rest.iter().find(|warning| warning.is_loss()).unwrap_or(&rest[0]).kind;
+            self.warnings
+                .push(Warning { kind, ..Warning::remark(format!("and {} more like these", rest.len())) });
+        }
         if !left.is_empty() {
-            self.drop(left.join(", "));
+            self.drop(left.join("; "));
         }
         let columns =
             mesh.attributes.iter().chain(mesh.elements.iter().flat_map(|element| &element.attributes));
@@ -150,7 +224,21 @@ impl<'a> Report<'a> {
         if self.encoding == Encoding::Text && numbers.any(|cells| cells.has_marked_nan()) {
             self.warn(Warning::rounded("text cannot hold the payload bits of a NaN; binary PLY can"));
         }
-        self.warnings
+        Written { warnings: self.warnings, advice: self.advice }
+    }
+}
+
+/// `the element "a"`, or `the elements "a", "b", "c" and 9 more`.
+fn named(what: &str, names: Vec<String>) -> Option<String> {
+    match names.len() {
+        0 => None,
+        1 => Some(format!("{what} {}", names[0])),
+        2..=MOST_NAMED => Some(format!("{what}s {}", names.join(", "))),
+        count => Some(format!(
+            "{what}s {} and {} more",
+            names[..MOST_NAMED - 1].join(", "),
+            count + 1 - MOST_NAMED
+        )),
     }
 }
 

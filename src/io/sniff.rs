@@ -23,7 +23,7 @@ const OTHERS: [(&[u8], &str, &str); 23] = [
     (b"Kaydara FBX", "an FBX file", EXPORT),
     (b"; FBX", "an FBX file", EXPORT),
     (b"DRACO", "a Draco file", "build meshz with the feature `draco`"),
-    (b"\x1f\x8b", "a gzip file", UNPACK),
+    (b"\x1f\x9d", "a file of Unix's compress", UNPACK),
     (b"\x28\xb5\x2f\xfd", "a Zstandard file", UNPACK),
     (b"\xfd7zXZ\0", "an xz file", UNPACK),
     (b"BZh", "a bzip2 file", UNPACK),

@@ -33,13 +33,13 @@ pub struct Column<'a> {
     pub stored: ValueType,
     /// The type of the length that goes before the numbers, if one does.
     pub length: Option<ValueType>,
-    /// Whether 0 and 1 are spelled `0.0` and `1.0`.
-    pub as_fractions: bool,
+    /// For each row of an OFF's colours: 0 if every number needs a point, or else what makes them whole.
+    pub scales: Option<&'a [u8]>,
 }
 
 impl<'a> Column<'a> {
     fn new(cells: Cells<'a>, span: Span<'a>) -> Self {
-        Self { cells, span, stored: cells.kind, length: None, as_fractions: false }
+        Self { cells, span, stored: cells.kind, length: None, scales: None }
     }
 
     pub fn of_positions(positions: &'a Positions) -> Self {
@@ -185,8 +185,10 @@ fn text_rows(columns: &[Column], rows: Range<usize>) -> Vec<u8> {
                 text.push(b' ');
                 places.len().print(&mut text);
             }
-            if column.as_fractions || (column.stored != column.cells.kind && !is_float(column.stored)) {
-                places.for_each(|at| print_restyled(column, at, &mut text));
+            if let Some(scales) = column.scales {
+                places.for_each(|at| print_color(column.cells, at, scales[row], &mut text));
+            } else if column.stored != column.cells.kind && !is_float(column.stored) {
+                places.for_each(|at| text.extend(format!(" {:.0}", column.cells.number(at)).bytes()));
             } else {
                 column.cells.print(places, &mut text);
             }
@@ -199,15 +201,14 @@ fn text_rows(columns: &[Column], rows: Range<usize>) -> Vec<u8> {
     text
 }
 
-fn print_restyled(column: &Column, at: usize, text: &mut Vec<u8>) {
-    let number = column.cells.number(at);
-    if column.as_fractions {
-        column.cells.print(at..at + 1, text);
-        if number == 0.0 || number == 1.0 {
-            text.extend(b".0");
-        }
-    } else {
-        text.extend(format!(" {number:.0}").bytes());
+fn print_color(cells: Cells, at: usize, scale: u8, text: &mut Vec<u8>) {
+    if scale > 0 {
+        return text.extend(format!(" {:.0}", cells.number(at) * f64::from(scale)).bytes());
+    }
+    let start = text.len();
+    cells.print(at..at + 1, text);
+    if text[start..].iter().all(|byte| matches!(byte, b' ' | b'-' | b'0'..=b'9')) {
+        text.extend(b".0");
     }
 }
 

@@ -10,6 +10,15 @@ pub const LOOSE_TEXCOORD: &str = "loose_texcoord";
 pub const COLOR_INDEX: &str = "color_index";
 /// The fourth coordinate of a vertex.
 pub const WEIGHT: &str = "w";
+/// The fourth coordinate of an OFF's vertex, by which its position has been divided.
+pub const DIVISOR: &str = "homogeneous_w";
+/// How each colour of an OFF was spelled, if not all alike: 0 with a point, or else as whole numbers that
+/// are this many times its fractions.
+pub const COLOR_SCALE: &str = "color_scale";
+/// ZBrush's mask on a vertex.
+pub const MASK: &str = "mask";
+/// Which of a PLY's textures a face has, counted from 0.
+pub const TEXTURE_NUMBER: &str = "texnumber";
 
 pub const OBJECT: &str = "object";
 pub const GROUP: &str = "group";

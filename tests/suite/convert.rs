@@ -21,7 +21,8 @@ fn the_format_is_the_option_then_the_extension_then_the_origin() {
         assert_eq!(mesh.origin, Some(Origin::new(format, encoding)), "{name}");
         assert_eq!((mesh.positions.len(), mesh.faces.len()), (4, 4));
     }
-    scratch.run("convert a.obj -o a.glb").succeeds().says("a.glb: meshz does not know this extension");
+    scratch.run("convert a.obj -o a.tmp").succeeds().says("a.tmp: meshz does not know this extension");
+    scratch.run("convert a.obj -o a.FBX").fails("a.FBX: meshz cannot write .fbx files; it writes ply, obj");
     scratch.run("convert a.obj -o g.obj --binary").fails("g.obj: OBJ is written as text only");
     scratch.run("convert a.obj").fails("-o");
 }

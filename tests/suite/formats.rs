@@ -212,9 +212,9 @@ fn obj_and_ply_exchange_their_attributes() {
     assert!(ply.ends_with("int vertex2\nend_header\n0 0 0 255 51 0 0 0 0 0 1\n1 0 0 0 0 0 1 0 0 0 1\n0 1 0 255 255 255 0 1 0 0 1\n3 0 1 2\n0 1\n"));
     let back = obj.replace("vn 0 0 1\n", &"vn 0 0 1\n".repeat(3)).replace("2/2/1 3/3/1", "2/2/2 3/3/3");
     assert_eq!(text(&parse(&ply), Format::Obj), back);
-    assert!(text(&parse(obj), Format::Off).starts_with("STCNOFF\n3 1 0\n0 0 0 0 0 1 1.0 0.2 0.0 0 0\n"));
+    assert!(text(&parse(obj), Format::Off).starts_with("STCNOFF\n3 1 0\n0 0 0 0 0 1 255 51 0 255 0 0\n"));
 
-    let seam = parse(format!("{obj}f 1/2/1 3/3/1 2/2/1\n").replace("0.2", "0.25"));
+    let seam = parse(format!("{obj}f 1/2/1 3/3/1 2/2/1\n").replace("0.2", "0.2345"));
     let ply = text(&seam, Format::Ply);
     assert!(
         ply.contains("float red")

@@ -14,6 +14,7 @@ mod cases;
 mod compress;
 mod conformance;
 mod container;
+mod conversions;
 mod convert;
 mod draco;
 mod files;

@@ -177,7 +177,7 @@ fn other_formats_are_named() {
         (&b"glTF\x02\0\0\0"[..], "glTF"),
         (b" {\"asset\": {}}", "glTF"),
         (b"Kaydara FBX Binary  \0", "FBX"),
-        (b"\x1f\x8b\x08\0", "gzip"),
+        (b"\x28\xb5\x2f\xfd", "Zstandard"),
         (b"# made for a test\nnewmtl wall\n", "material library"),
         (b"version https://git-lfs.github.com/spec/v1\n", "LFS"),
         (b"Dear all,\nf is for fun\n", "not a PLY, OBJ, STL or OFF"),
@@ -196,7 +196,6 @@ fn what_is_not_modelled_is_reported() {
         ("usemap bricks", WarningKind::Dropped, "\"usemap\""),
         ("v 0 0 0 1 2", WarningKind::Dropped, "unknown meaning"),
         ("#MRGB ffaabbcc", WarningKind::Dropped, "ZBrush"),
-        ("# 1 face", WarningKind::Remark, "comments"),
     ] {
         let warnings = meshz::read(format!("{OBJ}{more}\n").as_bytes()).unwrap().warnings;
         let [warning] = &warnings[..] else { panic!("{warnings:?}") };

@@ -62,7 +62,7 @@ struct Measurement {
 
 pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
     args.coding.check()?;
-    let mesh = args.input.load(settings)?;
+    let mesh = args.input.view(settings)?;
     let mut options = args.coding.options();
     let codecs =
         if args.all_codecs { Codec::ALL.iter().copied().map(Some).collect() } else { vec![options.codec] };

@@ -59,7 +59,7 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
     let is_piped = picture.as_ref().is_some_and(Output::is_stdout);
     ensure!(!(is_piped && args.json), "only one of --json and --png can go to standard output");
 
-    let meshes = [args.first.load(settings)?, args.second.load(settings)?];
+    let meshes = [args.first.view(settings)?, args.second.view(settings)?];
     let found = progress::spin("measuring", || meshz::compare(&meshes[0], &meshes[1]))
         .with_context(|| format!("{} and {}", args.first, args.second))?;
     if let Some(picture) = picture {

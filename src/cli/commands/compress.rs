@@ -33,7 +33,7 @@ Examples:
 ///
 /// a.ply becomes a.ply.meshz, and a line on standard error gives the sizes and the largest error. Several
 /// files are compressed in parallel, and one that fails does not stop the rest. With -r, a folder stands
-/// for the files below it whose names end in .ply, .obj, .stl or .off.
+/// for the files below it whose names end in .ply, .obj, .stl or .off, with or without .gz.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -51,11 +51,13 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
 
 impl Naming for Args {
     fn takes(&self, path: &Path) -> bool {
-        formats::of_extension(path).is_some()
+        // A gzip file beside its own contents would need the same output.
+        let inner = formats::without_gzip(path);
+        formats::of_extension(&inner).is_some() && (inner == path || !inner.exists())
     }
 
     fn output_name(&self, input: &Input) -> Result<OsString> {
-        Ok(formats::with_added(input.file_name(), MESHZ))
+        Ok(formats::with_added(formats::without_gzip(input.file_name().as_ref()).as_os_str(), MESHZ))
     }
 }
 

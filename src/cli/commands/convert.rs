@@ -14,11 +14,16 @@ const EXAMPLES: &str = "\
 Examples:
   meshz convert part.obj -o part.stl
   meshz convert scan.ply -o text.ply --ascii
+  meshz convert shed.obj -o shed.ply --triangulate --split-vertices --float
   meshz convert - -o - --format off < scan.ply";
 
 /// Write a mesh in another format
 ///
-/// Whatever the new format cannot hold is named on standard error. An output whose name ends in .meshz
+/// The file gets the form that most programs read, where that loses nothing that matters. Otherwise a
+/// warning names the option that would help, and whatever the new format cannot hold. Textures follow
+/// between OBJ and PLY; for those an OBJ gets a material library beside it.
+///
+/// An output whose name ends in .meshz
 /// keeps every number bit for bit, and the order of vertices and faces.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

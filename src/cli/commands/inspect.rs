@@ -2,7 +2,6 @@
 
 mod container;
 mod contents;
-mod references;
 
 use std::cmp::Ordering;
 use std::path::PathBuf;
@@ -105,11 +104,14 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
     let Some((info, length)) = header else {
         ensure!(!args.symbols, "{input}: only a .meshz has symbols; compress the mesh first");
         let (mesh, warnings) = input.parse(&bytes()?, settings)?;
-        warnings.iter().for_each(|warning| input.warn(warning));
+        input.warn_of_doubts(&warnings);
         if let Some(picture) = &picture {
             picture.draw(Panel::new(&mesh), "")?;
         }
         MeshFacts::of_mesh(&mesh).describe(folder, &mut findings);
+        for warning in warnings.iter().filter(|warning| warning.kind == meshz::WarningKind::Dropped) {
+            findings.table.row("not read", warning);
+        }
         print(findings)?;
         return Ok(Outcome::Done);
     };

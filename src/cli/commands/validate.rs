@@ -106,7 +106,7 @@ impl Requirement {
 
 pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
     let (output, picture) = outputs(args)?;
-    let (mut mesh, strip_tree_nodes) = load(&args.input, settings)?;
+    let (mut mesh, strip_tree_nodes) = load(&args.input, args.split, settings)?;
     let origins = if args.weld { weld(&mut mesh, args)? } else { Vec::new() };
     let check = |mesh: &Mesh, intersections: bool| {
         let mut options = ValidateOptions::default();
@@ -149,7 +149,7 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
 }
 
 /// The mesh, and the nodes of its strip trees that were checked before it was built.
-fn load(input: &Input, settings: &Settings) -> Result<(Mesh, Option<usize>)> {
+fn load(input: &Input, writes: bool, settings: &Settings) -> Result<(Mesh, Option<usize>)> {
     let bytes = input.bytes()?;
     let mut nodes = None;
     if meshz::is_meshz(&bytes) && meshz::inspect(&bytes[..]).is_ok_and(|info| info.codec == Codec::StripTree)
@@ -158,7 +158,11 @@ fn load(input: &Input, settings: &Settings) -> Result<(Mesh, Option<usize>)> {
         nodes = checked.map_err(|error| input.blame_decoding(error))?.checked_tree_nodes;
     }
     let (mesh, warnings) = input.parse(&bytes, settings)?;
-    warnings.iter().for_each(|warning| input.warn(warning));
+    if writes {
+        warnings.iter().for_each(|warning| input.warn(warning));
+    } else {
+        input.warn_of_doubts(&warnings);
+    }
     Ok((mesh, nodes))
 }
 

@@ -1,9 +1,10 @@
 //! Joins the blocks of an OBJ into a mesh.
 
 use super::parse::{NOWHERE, Parser, Part, Shapes, Sizes, TARGETS};
-use super::{LABELS, is_naming};
+use super::{LABELS, is_naming, paint};
 use crate::error::{Error, Result};
-use crate::io::collect::{self, Label, keep_lines, mark_latin1};
+use crate::io::collect::{self, Label, mark_latin1};
+use crate::io::comments::Comments;
 use crate::io::text::{Cursor, Fit, blocks, end_of_line, without_padding};
 use crate::io::{Loaded, Source, Warning, names};
 use crate::mesh::{Attribute, Domain, Element, Encoding, Format, Layout, Mesh, Metadata, NONE, Origin, Role};
@@ -14,7 +15,7 @@ pub fn read(source: Source) -> Result<Loaded> {
     let file_ends_with_line = source.bytes[file.len()..].iter().any(|byte| matches!(byte, b'\n' | b'\r'));
     let (comments, body) = leading_comments(file);
     let parser = Parser { file, file_ends_with_line, body, sizes: None };
-    let mut whole = Part::default();
+    let mut whole = Part { comments: Comments::of(&comments), ..Part::default() };
     let parse = |block| source.parse(block, |block| parser.parse(block));
     parallel::stream(blocks(file, end_of_line), parse, |part| part.map(|part| append(&mut whole, part)))?;
 
@@ -34,8 +35,14 @@ pub fn read(source: Source) -> Result<Loaded> {
         }
     }
     let mut mesh = Mesh { origin: Some(Origin::new(Format::Obj, Encoding::Text)), ..Mesh::default() };
-    keep_lines(&mut mesh, names::COMMENT, &comments);
+    std::mem::take(&mut whole.comments).keep(&mut mesh, &mut warnings);
+    let (painted, paint_at) = (std::mem::take(&mut whole.paint), whole.paint_at);
     fill(&mut mesh, whole, &mut warnings)?;
+    if let Some(at) = paint_at
+        && let Err(warning) = paint::apply(&mut mesh, &painted)
+    {
+        warnings.push(warning.at(Cursor { bytes: file, at }.place()));
+    }
     Ok(Loaded { mesh, warnings })
 }
 
@@ -78,6 +85,9 @@ fn append(whole: &mut Part, part: Part) {
     }
     whole.libraries.extend(part.libraries);
     whole.notes.append(part.notes);
+    whole.comments.append(part.comments);
+    whole.paint.extend(part.paint);
+    whole.paint_at = whole.paint_at.or(part.paint_at);
 }
 
 /// Parses the file again, now that the sizes of its tables are known, to find the line that is to blame.

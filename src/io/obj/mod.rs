@@ -1,6 +1,7 @@
 //! Wavefront OBJ: a statement on each line.
 
 mod assemble;
+mod paint;
 mod parse;
 mod runs;
 mod write;

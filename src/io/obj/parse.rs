@@ -1,9 +1,10 @@
 //! Parses a block of statements, knowing nothing of the blocks before it.
 
-use super::{LABELS, SHAPES};
+use super::{LABELS, SHAPES, paint};
 use crate::error::{Error, Result};
 use crate::io::Warning;
-use crate::io::collect::{Lengths, Notes, Ragged, Reals, late_comment, out_of_range, words_left};
+use crate::io::collect::{Lengths, Notes, Ragged, Reals, out_of_range, words_left};
+use crate::io::comments::Comments;
 use crate::io::text::{Cursor, quoted};
 use crate::mesh::NONE;
 
@@ -44,6 +45,10 @@ pub struct Part {
     pub changes: Vec<Change>,
     pub libraries: Vec<Vec<u8>>,
     pub notes: Notes,
+    pub comments: Comments,
+    /// ZBrush's mask and colour for each vertex, and the offset of the first.
+    pub paint: Vec<[u8; 4]>,
+    pub paint_at: Option<usize>,
 }
 
 /// The sizes of the three tables, for a second pass that finds an index out of range.
@@ -70,7 +75,6 @@ impl Part {
 impl Parser<'_> {
     pub fn parse(&self, mut cursor: Cursor) -> Result<Part> {
         let mut part = Part::default();
-        let mut has_late_comment = false;
         while cursor.at < cursor.bytes.len() {
             match cursor.rest() {
                 [b'v', b' ', ..] => {
@@ -84,14 +88,7 @@ impl Parser<'_> {
                 _ => cursor = self.statement(cursor, &mut part)?,
             }
             if cursor.peek() == b'#' && cursor.at >= self.body {
-                if cursor.rest().starts_with(b"#MRGB") {
-                    part.notes.add(
-                        cursor.at,
-                        Warning::dropped("the ZBrush colours in #MRGB comments are left out"),
-                    );
-                } else if !std::mem::replace(&mut has_late_comment, true) {
-                    part.notes.add(cursor.at, late_comment());
-                }
+                cursor = comment(cursor, &mut part);
             }
             cursor.next_line();
         }
@@ -229,6 +226,19 @@ const FREE_FORM: [&str; 18] = [
     "vp", "cstype", "deg", "bmat", "step", "curv", "curv2", "surf", "parm", "trim", "hole", "scrv", "sp",
     "end", "con", "mg", "ctech", "stech",
 ];
+
+#[inline(never)]
+fn comment<'a>(mut cursor: Cursor<'a>, part: &mut Part) -> Cursor<'a> {
+    let line = &cursor.raw_line()[1..];
+    match paint::parse(line) {
+        Some(paint) => {
+            part.paint.extend(paint);
+            part.paint_at.get_or_insert(cursor.at);
+        }
+        None => part.comments.push(line),
+    }
+    cursor
+}
 
 /// Reads the weight or the colour after a position.
 #[inline(never)]

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::Write;
 
 use super::runs::Runs;
-use super::{LABELS, SHAPES};
+use super::{LABELS, SHAPES, paint};
 use crate::error::Result;
 use crate::io::cells::Cells;
 use crate::io::convert::{self, as_label, is_plain, row_of};
@@ -23,7 +23,7 @@ pub fn write(report: &mut Report, out: &mut dyn Write) -> Result<()> {
 /// The comments and material libraries of a mesh of so many vertices.
 pub fn head(report: &mut Report, vertices: usize) -> Vec<u8> {
     let mut text = Vec::new();
-    report.write_lines(names::COMMENT, "#", &mut text);
+    report.write_comments("#", &mut text);
     for library in report.take_metadata(names::MATERIAL_LIBRARY) {
         let line = report.one_line(library);
         text.extend([b"mtllib ", &report.ended(line)[..], b"\n"].concat());
@@ -99,8 +99,11 @@ fn take_label<'a>(report: &mut Report<'a>, name: &str) -> Option<&'a Attribute> 
 fn write_vertices(report: &mut Report, out: &mut dyn Write) -> Result<()> {
     let mesh = report.mesh;
     let on_vertices = |attribute: &Attribute, role| is_plain(attribute, role, &[Domain::Vertex]);
-    let mut colors =
-        report.take(|attribute| on_vertices(attribute, Role::Color)).map(convert::fractional_colors);
+    let own = convert::of_vertices(report, Role::Color);
+    let mut colors = own.as_deref().map(convert::fractional_colors);
+    if own.is_none() && report.has_left(|attribute| is_plain(attribute, Role::Color, &[Domain::Face])) {
+        report.advise("--split-vertices would keep the colours of the faces, on copies of their vertices");
+    }
     if report.is_conversion() {
         // Many programs take no alpha, and an opaque one says nothing.
         let is_opaque = |colors: &Attribute| {
@@ -130,7 +133,8 @@ fn write_vertices(report: &mut Report, out: &mut dyn Write) -> Result<()> {
             text.push(b'\n');
         }
         text
-    })
+    })?;
+    own.as_deref().map_or(Ok(()), |colors| paint::write(report, colors, out))
 }
 
 fn write_table(out: &mut dyn Write, keyword: &[u8], table: &Attribute) -> Result<()> {

@@ -1,6 +1,9 @@
 //! OFF, Geomview's object file format: a keyword, counts, a line for each vertex and a line for each face.
 
+mod colors;
+mod homogeneous;
 mod read;
+mod wrapped;
 mod write;
 
 pub use read::{is_keyword, read};

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use super::Extras;
+use super::colors::Colors;
+use super::{Extras, homogeneous, wrapped};
 use crate::error::{Error, ErrorKind, Result};
-use crate::io::cells::{Cells, cast};
-use crate::io::collect::{self, Lengths, Ragged, Reals, keep_lines, out_of_range, words_left};
+use crate::io::collect::{self, Lengths, Ragged, Reals, out_of_range, words_left};
+use crate::io::comments::Comments;
 use crate::io::text::{Cursor, Fit, parse_rows};
 use crate::io::{Loaded, Source, Warning, names};
-use crate::mesh::{Attribute, Domain, Encoding, Format, Mesh, Origin, Role, ValueType, check_count};
+use crate::mesh::{Attribute, Domain, Encoding, Format, Mesh, Origin, Role, check_count};
 
 /// The letters before `OFF`, if `word` is the keyword. A count may follow without a space.
 fn prefix(word: &[u8]) -> Option<&[u8]> {
@@ -81,37 +82,6 @@ impl<'a> Header<'a> {
     }
 }
 
-/// Colours are bytes if all are spelled as integers, and otherwise fractions.
-#[derive(Default)]
-struct Colors {
-    rows: Ragged<4>,
-    has_fractions: bool,
-}
-
-impl Colors {
-    fn read(&mut self, item: usize, count: usize, cursor: &mut Cursor) -> Result<()> {
-        let start = cursor.at;
-        self.rows.read_for(item, count, cursor)?;
-        self.has_fractions |= cursor.bytes[start..cursor.at].iter().any(|&byte| byte == b'.' || byte > b'\\');
-        Ok(())
-    }
-
-    fn append(&mut self, more: &Self) {
-        self.rows.append(&more.rows, 0);
-        self.has_fractions |= more.has_fractions;
-    }
-
-    fn finish(self, items: (Domain, usize)) -> Option<Attribute> {
-        let is_byte = |&number: &f64| f64::from(number as u8).to_bits() == number.to_bits();
-        let are_bytes = !self.has_fractions && self.rows.reals.values.iter().all(is_byte);
-        let mut colors = self.rows.finish(names::COLOR, items, if are_bytes { 255.0 } else { 1.0 })?;
-        if are_bytes {
-            colors.values = cast(ValueType::U8, Cells::of(&colors.values).numbers());
-        }
-        Some(colors.with_role(Role::Color))
-    }
-}
-
 /// The vertices or the faces of a block or a file.
 #[derive(Default)]
 struct Rows {
@@ -127,7 +97,10 @@ struct Rows {
 
 impl Rows {
     fn append(&mut self, more: Self) {
-        self.points.append_narrow(&more.points);
+        match more.weights.len() {
+            0 => self.points.append_narrow(&more.points),
+            _ => self.points.append(&more.points),
+        }
         self.weights.append(&more.weights, 0);
         self.normals.append(&more.normals, 0);
         self.texcoords.append(&more.texcoords, 0);
@@ -149,17 +122,17 @@ impl Rows {
     }
 
     fn into_attributes(self, items: (Domain, usize)) -> impl Iterator<Item = Attribute> {
-        [
+        let before = [
             self.weights.finish(names::WEIGHT, items, 1.0),
             self.normals.finish(names::NORMAL, items, 0.0).map(|normals| normals.with_role(Role::Normal)),
-            self.colors.finish(items),
+        ];
+        let after = [
             self.color_indices.finish(names::COLOR_INDEX, items, 0.0),
             self.texcoords
                 .finish(names::TEXCOORD, items, 0.0)
                 .map(|texcoords| texcoords.with_role(Role::TexCoord)),
-        ]
-        .into_iter()
-        .flatten()
+        ];
+        before.into_iter().flatten().chain(self.colors.finish(items)).chain(after.into_iter().flatten())
     }
 }
 
@@ -240,35 +213,57 @@ fn parse_faces(header: &Header, file: &[u8], mut cursor: Cursor, numbers: Range<
     Ok(rows)
 }
 
+/// Reads a row from each line. Should that fail, the rows may be wrapped, or share lines.
 pub fn read(source: Source) -> Result<Loaded> {
-    let (file, header) = (source.bytes, Header::parse(source.bytes)?);
+    let header = Header::parse(source.bytes)?;
+    read_lines(source, &header).or_else(|error| {
+        let body = Cursor { bytes: source.bytes, at: header.body };
+        let text = wrapped::unwrapped(body, header.extras, header.vertices, header.faces);
+        text.and_then(|text| read_lines(Source { bytes: &text, release: &|_| {} }, &header).ok()).ok_or(error)
+    })
+}
+
+fn read_lines(source: Source, header: &Header) -> Result<Loaded> {
+    let (file, mut comments) = (source.bytes, Comments::of(&header.comments));
     let mut mesh = Mesh { origin: Some(Origin::new(Format::Off, Encoding::Text)), ..Mesh::default() };
     let mut warnings = Vec::new();
 
     let mut rows = Rows::default();
-    let parse = |block: Cursor, numbers| parse_vertices(&header, file, block, numbers);
-    let at = parse_rows(source, header.body, (header.vertices, "vertex"), parse, |more| rows.append(more))?;
+    let parse = |block: Cursor, numbers| parse_vertices(header, file, block, numbers);
+    let at = parse_rows(source, header.body, (header.vertices, "vertex"), &mut comments, parse, |more| {
+        rows.append(more)
+    })?;
     if !header.extras.color && rows.colors.rows.len() > 0 {
         warnings.push(Warning::remark(
             "the values after the coordinates are read as colours, although the keyword has no C",
         ));
     }
+    let weights = &rows.weights.reals.values;
+    if weights.contains(&0.0) {
+        warnings.push(Warning::remark("vertices whose w is 0 lie at infinity, and are read as if it were 1"));
+    }
+    if weights.iter().any(|&weight| weight != 1.0) {
+        let weights = std::mem::take(&mut rows.weights).reals.values;
+        mesh.attributes.push(homogeneous::divide(&mut rows.points.values, weights));
+        rows.points.fit = Fit::Lost;
+    }
     mesh.positions = collect::positions(std::mem::take(&mut rows.points).finish(Fit::Same))?;
     mesh.attributes.extend(rows.into_attributes((Domain::Vertex, header.vertices)));
 
     let mut rows = Rows::default();
-    let parse = |block: Cursor, numbers| parse_faces(&header, file, block, numbers);
-    let at = parse_rows(source, at, (header.faces, "face"), parse, |more| rows.append(more))?;
+    let parse = |block: Cursor, numbers| parse_faces(header, file, block, numbers);
+    let at = parse_rows(source, at, (header.faces, "face"), &mut comments, parse, |more| rows.append(more))?;
     mesh.faces = std::mem::take(&mut rows.lengths).into_faces(std::mem::take(&mut rows.indices))?;
     mesh.attributes.extend(rows.into_attributes((Domain::Face, header.faces)));
 
     let mut rest = Cursor { bytes: file, at };
+    comments.append(Comments::among(rest, |_| false));
     if rest.next_row() {
         if header.edges == 0 || words_left(rest) != 2 {
             return Err(rest.error("the file goes on after the last face; a count in the header is too low"));
         }
         warnings.push(Warning::dropped("the list of edges after the faces is left out").at(rest.place()));
     }
-    keep_lines(&mut mesh, names::COMMENT, &header.comments);
+    comments.keep(&mut mesh, &mut warnings);
     Ok(Loaded { mesh, warnings })
 }

@@ -3,14 +3,13 @@
 use std::borrow::Cow;
 use std::io::Write;
 
-use super::Extras;
+use super::{Extras, colors, homogeneous};
 use crate::error::Result;
-use crate::io::cells::is_float;
 use crate::io::convert::{self, is_plain};
 use crate::io::report::Report;
 use crate::io::table::{Column, write_rows};
 use crate::mesh::names;
-use crate::mesh::{Attribute, Domain, Encoding, Mesh, Role, ValueType};
+use crate::mesh::{Attribute, Domain, Encoding, Mesh, Role};
 
 /// The attributes that an OFF can hold, in the order of their numbers on a line.
 pub struct Plan<'a> {
@@ -18,31 +17,43 @@ pub struct Plan<'a> {
     extras: Extras,
     on_vertices: Vec<Cow<'a, Attribute>>,
     on_faces: Option<Cow<'a, Attribute>>,
+    /// The coordinates as the file has them, if they are not the positions.
+    multiplied: Option<Attribute>,
+    /// How each colour is spelled, if those of the vertices or the faces are floats.
+    scales: [Option<Vec<u8>>; 2],
 }
 
 impl<'a> Plan<'a> {
     pub fn new(report: &mut Report<'a>) -> Self {
-        let weight =
-            named(report, names::WEIGHT, Domain::Vertex).map(|weights| convert::unindexed(report, weights));
-        let [normal, color, texcoord] =
-            [Role::Normal, Role::Color, Role::TexCoord].map(|role| of_vertices(report, role));
-        let color = color.map(spelled).or_else(|| {
+        let mesh = report.mesh;
+        let divisors = mesh
+            .attribute(names::DIVISOR)
+            .filter(|divisors| !report.is_conversion() && is_plain(divisors, Role::Other, &[Domain::Vertex]));
+        let weight = divisors.map(Cow::Borrowed).or_else(|| named(report, names::WEIGHT, Domain::Vertex));
+        let weight = weight.map(|weights| convert::unindexed(report, weights));
+        let multiplied = divisors.and(weight.as_ref()).map(|by| homogeneous::multiplied(&mesh.positions, by));
+        let [normal, color, texcoord] = [Role::Normal, Role::Color, Role::TexCoord]
+            .map(|role| convert::of_vertices(report, role).map(|found| convert::unindexed(report, found)));
+        let color = color.map(|found| colors::spelled(report, found)).or_else(|| {
             named(report, names::COLOR_INDEX, Domain::Vertex)
                 .map(|indices| convert::unindexed(report, indices))
         });
         let texcoord = texcoord.map(|texcoords| convert::resized(report, texcoords, 2, 0.0));
         let face_colors = report.take(|attribute| is_plain(attribute, Role::Color, &[Domain::Face]));
         let on_faces = face_colors
-            .map(|colors| spelled(Cow::Borrowed(colors)))
+            .map(|found| colors::spelled(report, Cow::Borrowed(found)))
             .or_else(|| named(report, names::COLOR_INDEX, Domain::Face));
         Self {
-            mesh: report.mesh,
+            mesh,
             extras: Extras {
                 weight: weight.is_some(),
                 normal: normal.is_some(),
                 color: color.is_some(),
                 texcoord: texcoord.is_some(),
             },
+            multiplied,
+            scales: [(&color, mesh.positions.len()), (&on_faces, mesh.faces.len())]
+                .map(|(found, count)| colors::scales(report, found.as_ref()?, count)),
             on_vertices: [weight, normal, color, texcoord].into_iter().flatten().collect(),
             on_faces: on_faces.map(|colors| convert::listed(report, colors)),
         }
@@ -53,18 +64,17 @@ impl<'a> Plan<'a> {
         let letters = [(texcoord, "ST"), (color, "C"), (normal, "N"), (weight, "4"), (true, "OFF\n")];
         let mut text: Vec<u8> =
             letters.iter().filter(|(present, _)| *present).flat_map(|(_, letters)| letters.bytes()).collect();
-        report.write_lines(names::COMMENT, "#", &mut text);
+        report.write_comments("#", &mut text);
         text.extend(format!("{vertices} {faces} 0\n").bytes());
         text
     }
 
     pub fn write_vertices(&self, out: &mut dyn Write) -> Result<()> {
-        self.write(
-            out,
-            Column::of_positions(&self.mesh.positions),
-            &self.on_vertices,
-            self.mesh.positions.len(),
-        )
+        let first = match &self.multiplied {
+            Some(coordinates) => Column::of(coordinates, &self.mesh.faces),
+            None => Column::of_positions(&self.mesh.positions),
+        };
+        self.write(out, first, &self.on_vertices, self.mesh.positions.len())
     }
 
     pub fn write_faces(&self, out: &mut dyn Write) -> Result<()> {
@@ -80,9 +90,9 @@ impl<'a> Plan<'a> {
     ) -> Result<()> {
         let mut columns = vec![first];
         for attribute in attributes {
-            // An integer would be read as so many 255ths.
-            let as_fractions = attribute.role == Role::Color && is_float(attribute.values.value_type());
-            columns.push(Column { as_fractions, ..Column::of(attribute, &self.mesh.faces) });
+            let scales = self.scales[usize::from(attribute.domain == Domain::Face)].as_deref();
+            let scales = scales.filter(|_| attribute.role == Role::Color);
+            columns.push(Column { scales, ..Column::of(attribute, &self.mesh.faces) });
         }
         write_rows(out, &columns, rows, Encoding::Text)
     }
@@ -94,28 +104,6 @@ fn named<'a>(report: &mut Report<'a>, name: &str, domain: Domain) -> Option<Cow<
     report
         .take(|attribute| is_own && attribute.name == name && is_plain(attribute, Role::Other, &[domain]))
         .map(Cow::Borrowed)
-}
-
-/// An attribute of vertices, or one of corners that agree at each vertex.
-fn of_vertices<'a>(report: &mut Report<'a>, role: Role) -> Option<Cow<'a, Attribute>> {
-    if let Some(attribute) = report.take(|attribute| is_plain(attribute, role, &[Domain::Vertex])) {
-        return Some(convert::unindexed(report, Cow::Borrowed(attribute)));
-    }
-    let on_corners = |attribute: &Attribute| is_plain(attribute, role, &[Domain::Corner]);
-    let rows = convert::rows_on_vertices(
-        report.mesh,
-        report.mesh.attributes.iter().find(|attribute| on_corners(attribute))?,
-    )?;
-    let attribute = report.take(on_corners)?;
-    Some(Cow::Owned(convert::on_vertices(report, attribute, &rows)))
-}
-
-/// Colours as bytes or fractions, which are all that OFF knows.
-fn spelled(colors: Cow<Attribute>) -> Cow<Attribute> {
-    match colors.values.value_type() {
-        ValueType::U16 => Cow::Owned(convert::fractional_colors(&colors).into_owned()),
-        _ => colors,
-    }
 }
 
 pub fn write(report: &mut Report, out: &mut dyn Write) -> Result<()> {

@@ -8,36 +8,43 @@ use crate::error::{Error, Result};
 use crate::io::Source;
 use crate::io::cells::{is_float, limits, with_type};
 use crate::io::collect::{Lengths, Reals, out_of_range};
+use crate::io::comments::Comments;
 use crate::io::text::{Cursor, Fit, parse_rows, without_padding};
 use crate::mesh::{ValueType, Values};
 
+/// The slots of each element, and the comments among them.
+type Body = (Vec<Vec<Contents>>, Comments);
+
 /// Reads a row from each line. Should that fail, the rows may be wrapped, or share lines.
-pub fn read(source: Source, header: &Header) -> Result<Vec<Vec<Contents>>> {
+pub fn read(source: Source, header: &Header) -> Result<Body> {
     let source = Source { bytes: without_padding(source.bytes), ..source };
     let start = header.body.at.min(source.bytes.len());
     read_as(source, header, start, false)
         .or_else(|error| read_as(source, header, start, true).map_err(|_| error))
 }
 
-fn read_as(source: Source, header: &Header, start: usize, free_form: bool) -> Result<Vec<Vec<Contents>>> {
+fn read_as(source: Source, header: &Header, start: usize, free_form: bool) -> Result<Body> {
     let mut cursor = Cursor { bytes: source.bytes, at: start };
-    let mut tables = Vec::new();
+    let (mut tables, mut comments) = (Vec::new(), Comments::default());
     for element in &header.elements {
         let parser = Parser::new(element, header.vertices(), source.bytes);
         let rows = if element.properties.is_empty() { 0 } else { element.count };
         let mut table = parser.parse::<true>(&mut cursor, 0..if free_form { rows } else { 0 })?;
         if !free_form {
             let parse = |mut block: Cursor, rows| parser.parse::<false>(&mut block, rows);
-            cursor.at = parse_rows(source, cursor.at, (rows, &element.shown()), parse, |parts| {
-                table.iter_mut().zip(parts).for_each(|(whole, part)| whole.append(part));
-            })?;
+            cursor.at =
+                parse_rows(source, cursor.at, (rows, &element.shown()), &mut comments, parse, |parts| {
+                    table.iter_mut().zip(parts).for_each(|(whole, part)| whole.append(part));
+                })?;
         }
         tables.push(table.into_iter().map(Part::finish).collect());
     }
+    comments
+        .append(Comments::among(if free_form { Cursor { at: start, ..cursor } } else { cursor }, |_| false));
     if cursor.next_row() {
         return Err(cursor.error("the file goes on after the last row; a count in the header is too low"));
     }
-    Ok(tables)
+    Ok((tables, comments))
 }
 
 /// How to read one property.

@@ -6,6 +6,7 @@ use super::slots::{AXES, Contents, Meaning, Slot, slots};
 use crate::error::Result;
 use crate::io::cells::{Cells, cast, is_float, limits, size_of};
 use crate::io::collect::{self, Lengths, keep_lines};
+use crate::io::comments::Comments;
 use crate::io::text::quoted;
 use crate::io::{Loaded, Warning, names};
 use crate::mesh::{
@@ -19,7 +20,7 @@ struct Column {
     lengths: Option<Lengths>,
 }
 
-pub fn assemble(mut header: Header, tables: Vec<Vec<Contents>>) -> Result<Loaded> {
+pub fn assemble(mut header: Header, tables: Vec<Vec<Contents>>, comments: Comments) -> Result<Loaded> {
     let mut mesh = Mesh { origin: Some(Origin::new(Format::Ply, header.encoding)), ..Mesh::default() };
     let mut warnings = Vec::new();
     let mut strips = None;
@@ -63,7 +64,7 @@ pub fn assemble(mut header: Header, tables: Vec<Vec<Contents>>) -> Result<Loaded
         mesh.order_matters |= is_integer(attribute) && may_name_items(&attribute.name);
         mesh.order_matters |= !follow_corners(attribute, &mesh.faces);
     }
-    keep_lines(&mut mesh, names::COMMENT, &header.comments);
+    comments.keep(&mut mesh, &mut warnings);
     keep_lines(&mut mesh, names::OBJECT_INFO, &header.object_info);
     mesh.metadata.extend(layout::describe(&mesh, &header.elements));
     Ok(Loaded { mesh, warnings })

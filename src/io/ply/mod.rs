@@ -1,5 +1,6 @@
 //! PLY, the Stanford polygon format: a header that describes tables, then the tables in text or binary.
 
+mod advice;
 mod ascii;
 mod assemble;
 mod binary;
@@ -12,6 +13,7 @@ use std::io::Write;
 
 pub use plan::{Plan, header};
 
+use super::comments::Comments;
 use super::report::Report;
 use super::{Loaded, Source};
 use crate::error::Result;
@@ -20,11 +22,13 @@ use header::Header;
 
 pub fn read(source: Source) -> Result<Loaded> {
     let header = Header::parse(source.bytes)?;
-    let tables = match header.encoding {
+    let (tables, later) = match header.encoding {
         Encoding::Text => ascii::read(source, &header)?,
-        _ => binary::read(source, &header)?,
+        _ => (binary::read(source, &header)?, Comments::default()),
     };
-    assemble::assemble(header, tables)
+    let mut comments = Comments::of(&header.comments);
+    comments.append(later);
+    assemble::assemble(header, tables, comments)
 }
 
 pub fn write(report: &mut Report, out: &mut dyn Write) -> Result<()> {

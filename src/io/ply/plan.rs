@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::io::Write;
 
 use super::header::{Declaration, ENCODINGS, Property, Type, shown};
-use super::layout;
 use super::slots::{AXES, FAMILIES};
+use super::{advice, layout};
 use crate::error::Result;
 use crate::io::cells::{Cells, is_float, limits};
 use crate::io::convert::{self, is_plain};
@@ -88,6 +88,7 @@ impl<'a> Plan<'a> {
         let mut tables = layout::apply(self.mesh, self.default_tables(vertices, faces));
         tables.retain(|table| !table.is_optional);
         tables.iter_mut().for_each(|table| table.settle_types(report, vertices));
+        advice::give(report, &self.attributes);
         tables
     }
 }
@@ -98,16 +99,27 @@ fn reshape<'a>(report: &mut Report, attribute: &'a Attribute, movable: &[Role]) 
     let role = attribute.role;
     if report.is_conversion() && role != Role::Other && is_plain(attribute, role, &[attribute.domain]) {
         match role {
-            Role::Color => shaped = convert::byte_colors(attribute),
+            Role::Color => shaped = convert::byte_colors(attribute).map_or(shaped, Cow::Owned),
             Role::TexCoord => shaped = convert::resized(report, shaped, 2, 0.0),
             _ => {}
         }
-        let may_move = attribute.domain == Domain::Corner && movable.contains(&role);
+        // MeshLab and Draco skip these as doubles. So near zero, a single is within a millionth.
+        let cells = Cells::of(&shaped.values);
+        if matches!(role, Role::Normal | Role::TexCoord)
+            && cells.kind == ValueType::F64
+            && !cells.numbers().any(|number| number.abs() > 16.0)
+        {
+            shaped = Cow::Owned(convert::singles(&shaped));
+        }
+        // MeshLab looks for the number of a texture only beside a list of coordinates.
+        let has_pages = role == Role::TexCoord && report.mesh.attribute(names::TEXTURE_NUMBER).is_some();
+        let may_move = attribute.domain == Domain::Corner && movable.contains(&role) && !has_pages;
         if let Some(rows) = may_move.then(|| convert::rows_on_vertices(report.mesh, &shaped)).flatten() {
             shaped = Cow::Owned(convert::on_vertices(report, &shaped, &rows));
         }
     }
-    if shaped.domain == Domain::Corner {
+    // An empty list keeps the gaps of a PLY's own, but other programs misread it.
+    if shaped.domain == Domain::Corner && !report.is_conversion() {
         convert::listed(report, shaped)
     } else {
         convert::unindexed(report, shaped)
@@ -228,7 +240,7 @@ pub fn header(report: &mut Report, tables: &[Table]) -> Vec<u8> {
     let format =
         ENCODINGS.iter().find(|(_, encoding)| *encoding == report.encoding).map_or("ascii", |(name, _)| name);
     let mut text = format!("ply\nformat {format} 1.0\n").into_bytes();
-    report.write_lines(names::COMMENT, "comment", &mut text);
+    report.write_comments("comment", &mut text);
     report.write_lines(names::OBJECT_INFO, "obj_info", &mut text);
     let mut as_word = |name: &str| {
         let replace = |character: char| {

@@ -7,7 +7,7 @@ mod write;
 
 pub use binary::{has_binary_size, read as read_binary, resembles_binary};
 pub use text::read as read_text;
-pub use write::{end, start, write, write_facets};
+pub use write::{KEEPS_DIGITS, end, start, write, write_facets};
 
 const HEADER_BYTES: usize = 80;
 /// A normal, three corners and the attribute word.

@@ -3,6 +3,7 @@
 use super::weld::Welder;
 use crate::error::{Error, Result};
 use crate::io::collect::{self, Label, Notes, Reals, mark_latin1};
+use crate::io::comments::Comments;
 use crate::io::text::{Cursor, Fit, blocks, end_of_line};
 use crate::io::{Loaded, Source, Warning, names};
 use crate::mesh::{Attribute, Domain, Encoding, Format, Mesh, Origin, Role, check_count};
@@ -18,6 +19,7 @@ struct Part {
     /// Whether the last word was `endsolid`, if there was a word.
     is_closed: Option<bool>,
     notes: Notes,
+    comments: Comments,
 }
 
 pub fn read(source: Source) -> Result<Loaded> {
@@ -32,6 +34,7 @@ pub fn read(source: Source) -> Result<Loaded> {
         welder.append(&welded);
         whole.normals.append_narrow(&part.normals);
         whole.notes.append(part.notes);
+        whole.comments.append(part.comments);
         (whole.fit, whole.is_closed) = (whole.fit.max(part.fit), part.is_closed.or(whole.is_closed));
         check_count(welder.points.len().max(welder.indices.len() / 3), "vertices or triangles")
     })?;
@@ -62,7 +65,9 @@ pub fn read(source: Source) -> Result<Loaded> {
     if !solids.is_utf8() {
         mark_latin1(&mut mesh);
     }
-    Ok(Loaded { mesh, warnings: whole.notes.finish(file) })
+    let mut warnings = whole.notes.finish(file);
+    whole.comments.keep(&mut mesh, &mut warnings);
+    Ok(Loaded { mesh, warnings })
 }
 
 /// The start of the first line after `at` that follows a line of `endfacet` alone.
@@ -87,6 +92,8 @@ struct Parser<'a> {
 impl Parser<'_> {
     fn block(mut self) -> Result<(Welder<f64>, Part)> {
         let (mut part, mut corners) = (Part::default(), Reals::default());
+        let is_name = |before: &[u8]| before.windows(5).any(|word| word.eq_ignore_ascii_case(b"solid"));
+        part.comments = Comments::among(self.cursor, is_name);
         while self.cursor.next_row() {
             part.is_closed = Some(false);
             if self.eat("facet") {

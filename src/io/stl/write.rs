@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::io::cells::Cells;
 use crate::io::convert::{as_label, is_plain, row_of};
 use crate::io::report::Report;
+use crate::io::rounding::Rounding;
 use crate::io::table::{BLOCK_ROWS, write_blocks};
 use crate::io::text::print::Print;
 use crate::io::{Warning, names};
@@ -15,8 +16,17 @@ use crate::mesh::{Attribute, Domain, Encoding, Mesh, NONE, Positions, Role, Valu
 use crate::parallel;
 use crate::topology::triangulate::Splitter;
 
+/// The end of the warning that a binary STL rounds positions.
+pub const KEEPS_DIGITS: &str = "; a text STL (--ascii) keeps all their digits";
+
 pub fn write(report: &mut Report, out: &mut dyn Write) -> Result<()> {
     let is_text = report.encoding == Encoding::Text;
+    if !is_text {
+        Rounding::of(&report.mesh.positions)
+            .warning(KEEPS_DIGITS)
+            .into_iter()
+            .for_each(|found| report.warn(found));
+    }
     let is_label = |attribute: &Attribute, name| {
         attribute.name == name && attribute.domain == Domain::Face && as_label(attribute).is_some()
     };
@@ -48,7 +58,7 @@ pub fn start(report: &mut Report, triangles: usize) -> Vec<u8> {
             report.take_metadata(names::STL_HEADER);
         }
         let name = name.map(|name| name.strip_prefix(b"solid ").unwrap_or(name)).unwrap_or_default();
-        return line("solid", name);
+        return [line("solid", name), comments(report)].concat();
     }
     // A header that begins with `solid` misleads many programs.
     let suits = |name: &String| name.len() <= HEADER_BYTES && !name.to_ascii_lowercase().starts_with("solid");
@@ -74,7 +84,17 @@ pub fn write_facets(report: &mut Report, out: &mut dyn Write) -> Result<()> {
 
 /// What follows the facets of a solid that began with `start`.
 pub fn end(start: &[u8], encoding: Encoding) -> Vec<u8> {
-    if encoding == Encoding::Text { [b"end", start].concat() } else { Vec::new() }
+    let first_line = start.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
+    if encoding == Encoding::Text { [b"end", first_line].concat() } else { Vec::new() }
+}
+
+/// STL has no comments, and most programs refuse them, so only a file that had them gets them back.
+fn comments(report: &mut Report) -> Vec<u8> {
+    let mut text = Vec::new();
+    if !report.is_conversion() {
+        report.write_lines(names::COMMENT, "#", &mut text);
+    }
+    text
 }
 
 fn line(keyword: &str, name: &[u8]) -> Vec<u8> {
@@ -91,10 +111,10 @@ fn write_solids(report: &mut Report, out: &mut dyn Write, table: &[String], rows
     let mut solids: Vec<usize> =
         (0..members.len()).filter(|&solid| solid < table.len() || !members[solid].is_empty()).collect();
     solids.sort_by_key(|&solid| members[solid].first().copied().unwrap_or(NONE));
-    let mut out = std::io::BufWriter::new(out);
+    let (mut out, mut comments) = (std::io::BufWriter::new(out), comments(report));
     for solid in solids {
         let name = report.label(table.get(solid).map_or("", String::as_str));
-        out.write_all(&line("solid", &name))?;
+        out.write_all(&[line("solid", &name), std::mem::take(&mut comments)].concat())?;
         let spell = |faces: &[u32]| facets.spell(faces.iter().map(|&face| face as usize));
         parallel::stream(members[solid].chunks(BLOCK_ROWS), spell, |text| out.write_all(&text))?;
         out.write_all(&line("endsolid", &name))?;
@@ -124,16 +144,6 @@ impl<'a> Facets<'a> {
         mesh.faces.indices().iter().for_each(|&vertex| used[vertex as usize] = true);
         if used.contains(&false) {
             report.drop("vertices that no face uses");
-        }
-        if let (Positions::F64(points), false) = (&mesh.positions, is_text)
-            && points
-                .as_flattened()
-                .iter()
-                .any(|&number| f64::from(number as f32) != number && !number.is_nan())
-        {
-            report.warn(Warning::rounded(
-                "positions are rounded to single precision; a text STL keeps all their digits",
-            ));
         }
         let is_word = |attribute: &Attribute| {
             attribute.name == names::ATTRIBUTE_WORD && attribute.values.value_type() == ValueType::U16

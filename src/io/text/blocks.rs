@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Cursor;
 use crate::error::Result;
 use crate::io::Source;
+use crate::io::comments::Comments;
 use crate::parallel;
 
 /// What is parsed from so many bytes still fits a core's cache.
@@ -38,10 +39,12 @@ pub fn blocks<'a>(bytes: &'a [u8], boundary: fn(&[u8], usize) -> usize) -> impl 
 
 /// Parses the `rows` lines from `start` on that hold words, and returns where they end. `parse` gets a
 /// block with the numbers of its rows, and `take` gets the results in order. `what` names a row.
+/// The comments on the way are added to `comments`.
 pub fn parse_rows<Part: Send>(
     source: Source,
     start: usize,
     (rows, what): (usize, &str),
+    comments: &mut Comments,
     parse: impl Fn(Cursor, Range<usize>) -> Result<Part> + Sync,
     mut take: impl FnMut(Part),
 ) -> Result<usize> {
@@ -58,8 +61,13 @@ pub fn parse_rows<Part: Send>(
             (Cursor { bytes: &bytes[..end], at }, first..found)
         })
     });
-    let work = |(block, numbers)| source.parse(block, |block| parse(block, numbers));
-    parallel::stream(blocks, work, |part| part.map(&mut take))?;
+    let work = |(block, numbers)| {
+        source.parse(block, |block| (parse(block, numbers), Comments::among(block, |_| false)))
+    };
+    parallel::stream(blocks, work, |(part, found)| {
+        comments.append(found);
+        part.map(&mut take)
+    })?;
     if found < rows {
         let cause = format!("it holds {found} of the {rows} {what} rows that its header announces");
         return Err(Cursor { bytes, at: end }.truncated(cause));

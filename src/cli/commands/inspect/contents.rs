@@ -5,10 +5,10 @@ use std::path::Path;
 use meshz::{Attribute, AttributeInfo, Bounds, Domain, Encoding, Info, Mesh, Origin, ValueType};
 use serde_json::{Value, json};
 
-use super::references::{self, Reference};
 use super::{Inspection, materials};
 use crate::cli::formats::MESHZ;
 use crate::cli::numbers::{counted, grouped, rounded};
+use crate::cli::references::{self, Reference};
 
 pub struct MeshFacts {
     is_meshz: bool,
@@ -173,7 +173,7 @@ impl MeshFacts {
             None => findings.table.row("materials", "not in the header; inspect the decompressed mesh"),
         }
         let references = references::look_up(&self.referenced_files, folder);
-        for Reference { name, is_missing } in &references {
+        for Reference { name, is_missing, .. } in &references {
             findings
                 .table
                 .row("refers to", format_args!("{name}{}", if *is_missing { " (missing)" } else { "" }));
