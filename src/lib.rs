@@ -25,6 +25,7 @@
 //! | `threads` | Work spread over the current rayon pool. No result changes. |
 //! | `render` | `render`, which draws meshes as PNG. |
 //! | `draco` | Draco's `.drc` files, and Draco data inside glTF. |
+//! | `meshopt` | The data of meshopt compression inside glTF. |
 //! | `cli` (default) | All of those, and the `meshz` command. |
 //! | `tobj`, `ply-rs` | Conversions between a [`Mesh`] and the types of those crates. |
 
@@ -48,6 +49,7 @@ mod cpu;
 mod entropy;
 mod error;
 mod floats;
+mod formats;
 mod io;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "decides no coded bit")]
 mod measure;
@@ -63,6 +65,8 @@ mod quadric;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "decides no coded bit")]
 mod render;
 mod scene;
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "decides no coded bit")]
+mod scene_mesh;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "decides no coded bit")]
 mod simplify;
 #[cfg(test)]
@@ -85,8 +89,11 @@ pub use compare::{Comparison, DistanceMap, compare, distance_map};
 pub use container::is_meshz;
 pub use error::{Error, ErrorKind, Place, Result};
 #[cfg(feature = "files")]
-pub use io::{FileBytes, Root, read_file};
-pub use io::{Loaded, PieceWriter, Totals, Warning, WarningKind, WriteOptions, Written, read, write};
+pub use formats::read_file;
+pub use formats::{read, write};
+#[cfg(feature = "files")]
+pub use io::{FileBytes, Root};
+pub use io::{Loaded, PieceWriter, Totals, Warning, WarningKind, WriteOptions, Written};
 pub use mesh::{
     Attribute, Bounds, Domain, Element, Encoding, Faces, Format, Layout, Mesh, Metadata, Origin, Positions,
     Role, ValueType, Values,

@@ -12,6 +12,7 @@ mod triangles;
 use std::ops::Range;
 
 pub use arrange::Interleaved;
+pub(crate) use numbers::{full_brightness, offset_for};
 
 use crate::error::Result;
 use crate::mesh::{Attribute, Mesh, Role, Values};

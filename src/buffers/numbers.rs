@@ -2,23 +2,27 @@
 
 use crate::arithmetic::Extremes;
 use crate::error::{Error, ErrorKind, Result};
-use crate::mesh::{Attribute, Layout, Positions, Role, ValueType, Values};
+use crate::mesh::{Attribute, Bounds, Layout, Positions, Role, ValueType, Values};
 
 /// From here on, the steps of an `f32` are wider than a thousandth: a millimetre, in a survey.
 const FAR: f64 = 16384.0;
 /// A model that lies this many of its own sizes from the origin has only 16 of an `f32`'s 24 bits left.
 const SIZES_AWAY: f64 = 256.0;
 
+/// What to take off doubles within `bounds` before they become singles.
+pub(crate) fn offset_for(bounds: Bounds) -> [f64; 3] {
+    let centre = [0, 1, 2].map(|axis| bounds.min[axis] / 2.0 + bounds.max[axis] / 2.0);
+    let (distance, size) = (centre.iter().fold(0.0, |far, x| x.abs().greater(far)), bounds.longest_side());
+    let is_far = distance > size && (distance >= FAR || (size > 0.0 && distance > SIZES_AWAY * size));
+    if is_far { centre } else { [0.0; 3] }
+}
+
 /// The positions as `f32`, and what has been taken off them to keep their precision.
 pub(super) fn single_positions(positions: Positions) -> (Vec<[f32; 3]>, [f64; 3]) {
     if let Positions::F32(points) = positions {
         return (points, [0.0; 3]);
     }
-    let bounds = positions.bounds();
-    let centre = [0, 1, 2].map(|axis| bounds.min[axis] / 2.0 + bounds.max[axis] / 2.0);
-    let (distance, size) = (centre.iter().fold(0.0, |far, x| x.abs().greater(far)), bounds.longest_side());
-    let is_far = distance > size && (distance >= FAR || (size > 0.0 && distance > SIZES_AWAY * size));
-    let offset = if is_far { centre } else { [0.0; 3] };
+    let offset = offset_for(positions.bounds());
     let single =
         |[x, y, z]: [f64; 3]| [(x - offset[0]) as f32, (y - offset[1]) as f32, (z - offset[2]) as f32];
     (positions.iter().map(single).collect(), offset)
@@ -77,7 +81,7 @@ fn plain_colors(values: Values) -> Values {
 }
 
 /// The value of white in colours that [`drawable`] gave.
-pub(super) fn full_brightness(kind: ValueType) -> f64 {
+pub(crate) fn full_brightness(kind: ValueType) -> f64 {
     match kind {
         ValueType::U8 => 255.0,
         ValueType::U16 => 65535.0,

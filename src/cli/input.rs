@@ -133,7 +133,15 @@ impl Input {
         if meshz::is_meshz(bytes) {
             return Ok((self.decode(bytes, settings.decompress_options())?, Vec::new()));
         }
-        let loaded = progress::spin(&format!("reading {self}"), || bytes.read_mesh());
+        let fetch = |name: &str| meshz::Root::new(self.0.parent().unwrap_or(&self.0), None)?.read(name);
+        let read = || {
+            if meshz::is_gltf(bytes) {
+                meshz::Scene::read(bytes, fetch)?.to_mesh()
+            } else {
+                bytes.read_mesh()
+            }
+        };
+        let loaded = progress::spin(&format!("reading {self}"), read);
         loaded.map(|loaded| (loaded.mesh, loaded.warnings)).map_err(|error| self.blame(error))
     }
 

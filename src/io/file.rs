@@ -59,7 +59,7 @@ impl FileBytes {
     }
 
     /// Like [`read`](crate::read) on these bytes, but the pages of a mapped file are given back as soon as
-    /// they are parsed.
+    /// they are parsed. It does not take glTF.
     ///
     /// # Errors
     /// Those of [`read`](crate::read).
@@ -101,12 +101,4 @@ impl Deref for FileBytes {
             Storage::Read(bytes) => bytes,
         }
     }
-}
-
-/// Reads a PLY, OBJ, STL or OFF file, whatever its name. The safety contract of [`FileBytes`] applies.
-///
-/// # Errors
-/// Those of [`FileBytes::open`] and [`read`](crate::read), naming the file.
-pub fn read_file(path: impl AsRef<Path>) -> Result<Loaded> {
-    FileBytes::open(&path)?.read_mesh().map_err(|error| error.in_file(&path))
 }

@@ -1,7 +1,7 @@
 //! One reader and one writer for each file format.
 
 mod adapt;
-mod cells;
+pub(crate) mod cells;
 mod collect;
 mod comments;
 mod convert;
@@ -11,6 +11,7 @@ pub(crate) mod drc;
 mod file;
 mod gzip;
 mod interop;
+pub(crate) mod mtl;
 mod obj;
 mod off;
 mod pieces;
@@ -29,7 +30,7 @@ mod warning;
 use std::io::Write;
 
 #[cfg(feature = "files")]
-pub use file::{FileBytes, read_file};
+pub use file::FileBytes;
 pub use pieces::{PieceWriter, Totals};
 #[cfg(feature = "files")]
 pub use root::Root;
@@ -100,8 +101,8 @@ impl WriteOptions {
         let offered: &[Encoding] = match self.format {
             Format::Ply => &[Encoding::LittleEndian, Encoding::BigEndian, Encoding::Text],
             Format::Stl => &[Encoding::LittleEndian, Encoding::Text],
-            Format::Obj | Format::Off => &[Encoding::Text],
-            Format::Drc => &[Encoding::LittleEndian],
+            Format::Obj | Format::Off | Format::Gltf => &[Encoding::Text],
+            Format::Drc | Format::Glb => &[Encoding::LittleEndian],
         };
         let Some(asked) = self.encoding else {
             let former =
@@ -143,19 +144,7 @@ impl Source<'_> {
     }
 }
 
-/// Reads a PLY, OBJ, STL or OFF file, told apart by content. One that is compressed with gzip may unpack
-/// to 4 GiB.
-///
-/// ```
-/// let loaded = meshz::read(b"v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n")?;
-/// assert_eq!(loaded.mesh.faces.get(0), [0, 1, 2, 3]);
-/// assert!(loaded.warnings.is_empty());
-/// # Ok::<(), meshz::Error>(())
-/// ```
-///
-/// # Errors
-/// A broken or ambiguous file gets an error with the line or byte and the cause. Other formats get
-/// [`ErrorKind::Unsupported`](crate::ErrorKind::Unsupported).
+/// [`read`](crate::read) for every format but glTF.
 pub fn read(bytes: &[u8]) -> Result<Loaded> {
     read_source(Source { bytes, release: &|_| {} })
 }
@@ -181,21 +170,7 @@ fn read_source(source: Source) -> Result<Loaded> {
     }
 }
 
-/// Writes `mesh` to `out`, which needs no buffer, and flushes it.
-///
-/// ```
-/// use meshz::{Format, Mesh, WriteOptions};
-///
-/// let mesh = Mesh::new(vec![[0f32, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 0.1, 0.0]], vec![[0, 1, 2]]);
-/// let mut file = Vec::new();
-/// meshz::write(&mesh, &mut file, &WriteOptions::new(Format::Obj))?;
-/// assert_eq!(file, b"v 0 0 0\nv 1 0 0\nv 0 0.1 0\nf 1 2 3\n");
-/// # Ok::<(), meshz::Error>(())
-/// ```
-///
-/// # Errors
-/// Those of [`Mesh::check`] and [`WriteOptions::encoding_for`], and [`ErrorKind::Io`](crate::ErrorKind::Io)
-/// if `out` fails.
+/// [`write`](crate::write) for every format but glTF.
 pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result<Written> {
     mesh.check()?;
     let encoding = options.encoding_for(mesh)?;
@@ -208,6 +183,7 @@ pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result
         Format::Obj => obj::write(&mut report, &mut out)?,
         Format::Stl => stl::write(&mut report, &mut out)?,
         Format::Off => off::write(&mut report, &mut out)?,
+        Format::Glb | Format::Gltf => unreachable!("glTF is written as a scene"),
         #[cfg(feature = "draco")]
         Format::Drc => drc::write(&mut report, &mut out)?,
         #[cfg(not(feature = "draco"))]

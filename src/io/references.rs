@@ -41,6 +41,13 @@ impl Mesh {
         files.retain(|file| !file.is_empty() && seen.insert(file.clone()));
         files
     }
+
+    /// The textures that a PLY names in its comments, in the order in which its faces number them.
+    pub(crate) fn comment_textures(&self) -> Vec<String> {
+        let comments = self.metadata.iter().filter(|entry| entry.key == names::COMMENT);
+        let texts: Vec<_> = comments.map(|entry| super::text::decode(&entry.value)).collect();
+        texts.iter().flat_map(|text| text.lines()).filter_map(texture).map(str::to_owned).collect()
+    }
 }
 
 /// A line may list several libraries, and a name may hold spaces: a word that ends in `.mtl` ends a name.

@@ -18,8 +18,7 @@ pub enum Content {
 }
 
 /// Formats that are mistaken for ours, by their first bytes, and what to do about them.
-const OTHERS: [(&[u8], &str, &str); 23] = [
-    (b"glTF", "a binary glTF file", EXPORT),
+const OTHERS: [(&[u8], &str, &str); 22] = [
     (b"Kaydara FBX", "an FBX file", EXPORT),
     (b"; FBX", "an FBX file", EXPORT),
     (b"DRACO", "a Draco file", "build meshz with the feature `draco`"),
@@ -44,7 +43,7 @@ const OTHERS: [(&[u8], &str, &str); 23] = [
     (b"\x89PNG", "a PNG picture", WRONG_FILE),
     (b"\xff\xd8\xff", "a JPEG picture", WRONG_FILE),
     (b"version https://git-lfs", "a Git LFS pointer", "fetch the file with `git lfs pull`"),
-    (b"{", "JSON, perhaps glTF", EXPORT),
+    (b"{", "JSON that is not glTF", EXPORT),
     (b"<", "XML or HTML, perhaps COLLADA or a failed download", EXPORT),
 ];
 const EXPORT: &str = "export it as PLY, OBJ, STL or OFF";

@@ -144,6 +144,10 @@ pub enum Format {
     Off,
     /// Draco. Reading and writing it needs the feature `draco`.
     Drc,
+    /// Binary glTF.
+    Glb,
+    /// glTF as JSON.
+    Gltf,
 }
 
 impl Format {
@@ -153,6 +157,8 @@ impl Format {
         Self::Obj,
         Self::Stl,
         Self::Off,
+        Self::Glb,
+        Self::Gltf,
         #[cfg(feature = "draco")]
         Self::Drc,
     ];
@@ -165,6 +171,8 @@ impl Format {
             Self::Stl => "stl",
             Self::Off => "off",
             Self::Drc => "drc",
+            Self::Glb => "glb",
+            Self::Gltf => "gltf",
         }
     }
 }

@@ -193,7 +193,6 @@ impl Scene {
     }
 
     /// Gives an accessor, which keeps its `type`, these values. Doubles become floats; wider integers are cut.
-    #[allow(dead_code, reason = "for compressed streams")]
     pub(crate) fn set_accessor(&mut self, number: usize, values: &Values) {
         let component = match values {
             Values::I8(_) => Component::I8,
@@ -224,7 +223,6 @@ impl Scene {
     }
 
     /// Adds an accessor whose elements have `width` values, from 1 to 4, and returns its number.
-    #[allow(dead_code, reason = "for scenes made of meshes")]
     pub(crate) fn add_accessor(&mut self, values: &Values, width: usize) -> usize {
         let number = self.push("accessors", json!({ "type": SHAPES[width - 1].0 }));
         self.set_accessor(number, values);

@@ -105,7 +105,7 @@ impl Scene {
     }
 
     /// Forgets a view that nothing needs any more. Otherwise it would be kept for an unknown extension's sake.
-    #[allow(dead_code, reason = "for compressed streams")]
+    #[cfg(feature = "draco")]
     pub(crate) fn drop_view(&mut self, number: usize) {
         self.json["bufferViews"][number] = Value::Null;
     }

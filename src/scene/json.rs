@@ -87,7 +87,7 @@ pub(crate) fn index(value: &Value) -> Option<usize> {
 }
 
 /// Calls `visit` with every key and its value, at any depth.
-pub(super) fn each_member<'a>(value: &'a Value, visit: &mut impl FnMut(&'a str, &'a Value)) {
+pub(crate) fn each_member<'a>(value: &'a Value, visit: &mut impl FnMut(&'a str, &'a Value)) {
     for (key, member) in value.as_object().into_iter().flatten() {
         visit(key, member);
         each_member(member, visit);

@@ -7,7 +7,7 @@
 
 mod accessor;
 mod document;
-mod json;
+pub(crate) mod json;
 mod nodes;
 #[allow(dead_code, reason = "for compression")]
 pub(crate) mod primitive;

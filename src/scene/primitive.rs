@@ -16,7 +16,6 @@ pub(crate) const FAN: usize = 6;
 pub(crate) struct Primitive<'a> {
     pub mesh: usize,
     /// Its place among the primitives of its mesh.
-    #[allow(dead_code, reason = "for compressed streams")]
     pub number: usize,
     pub json: &'a Value,
     pub mode: usize,

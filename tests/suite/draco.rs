@@ -74,7 +74,7 @@ fn a_cut_or_changed_file_gives_an_error_or_a_sound_mesh() {
     let (file, _) = to_drc(&shapes::torus(4, 3).with_colors((0..36u8).collect::<Vec<_>>()).unwrap());
     for at in 5..file.len() {
         let error = meshz::read(&file[..at]).unwrap_err().to_string();
-        assert!(error.starts_with("byte ") && error.contains("the Draco data"), "{error}");
+        assert!(error.starts_with("the Draco data") && error.contains("at its byte"), "{error}");
         for change in [1, 0x80, 0xff] {
             let mut changed = file.clone();
             changed[at] ^= change;
@@ -96,6 +96,7 @@ fn the_commands_take_and_make_drc() {
 }
 
 #[test]
+#[ignore = "needs MESHZ_CORPUS"]
 fn outside_files_have_the_points_and_faces_that_draco_finds() {
     let Some(folder) = corpus().map(|corpus| corpus.join("../drc")).filter(|folder| folder.is_dir()) else {
         return;

@@ -174,8 +174,7 @@ fn a_binary_file_cut_anywhere_is_refused() {
 #[test]
 fn other_formats_are_named() {
     for (file, name) in [
-        (&b"glTF\x02\0\0\0"[..], "glTF"),
-        (b" {\"asset\": {}}", "glTF"),
+        (&b" {}"[..], "JSON"),
         (b"Kaydara FBX Binary  \0", "FBX"),
         (b"\x28\xb5\x2f\xfd", "Zstandard"),
         (b"# made for a test\nnewmtl wall\n", "material library"),

@@ -3,7 +3,7 @@
 use draco_core::{DecoderBuffer, DracoError, MeshDecoder, PointAttribute, PointIndex};
 
 use super::TYPES;
-use crate::error::{Error, ErrorKind, Place, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::io::cells::{match_byte_order, size_of, with_type};
 use crate::mesh::{Encoding, Values};
 
@@ -14,11 +14,28 @@ impl Decoded {
     pub fn new(bytes: &[u8]) -> Result<Self> {
         let (mut input, mut mesh) = (DecoderBuffer::new(bytes), draco_core::Mesh::new());
         let outcome = MeshDecoder::new().decode(&mut input, &mut mesh);
-        outcome.map_err(|error| refusal(&error).at(Place::Byte(input.position() as u64)))?;
+        outcome.map_err(|error| refusal(&error, input.position()))?;
         if mesh.faces().as_flattened().iter().any(|point| point.0 as usize >= mesh.num_points()) {
             return Err(Error::malformed("a face of the Draco data uses a point that is not there"));
         }
         Ok(Self(mesh))
+    }
+
+    pub fn point_count(&self) -> usize {
+        self.0.num_points()
+    }
+
+    /// The bytes that it takes.
+    pub fn size(&self) -> usize {
+        let tables = (0..self.0.num_attributes()).map(|id| self.0.attribute(id).buffer().data_size());
+        12 * self.0.num_faces() + tables.sum::<usize>()
+    }
+
+    /// The values of the attribute with this unique id, their width, and whether they stand for fractions.
+    pub fn attribute(&self, id: usize) -> Option<(Values, usize, bool)> {
+        let own =
+            self.0.attribute_by_unique_id(id.try_into().ok()?).filter(|own| own.num_components() > 0)?;
+        Some((self.values(own).ok()?, own.num_components().into(), own.normalized()))
     }
 
     pub fn indices(&self) -> Vec<u32> {
@@ -42,10 +59,11 @@ impl Decoded {
     }
 }
 
-fn refusal(error: &DracoError) -> Error {
+/// The stream may lie anywhere in a file, so its offset is no [`Place`](crate::Place).
+fn refusal(error: &DracoError, offset: usize) -> Error {
     use draco_core::ErrorKind as Draco;
     let (kind, what) = match error.kind() {
-        Draco::Buffer => (ErrorKind::Truncated, "ends early or is damaged"),
+        Draco::Buffer => (ErrorKind::Truncated, "is cut short or damaged"),
         Draco::LimitExceeded => (ErrorKind::Limit, "is too large"),
         Draco::UnsupportedVersion
         | Draco::UnknownVersion
@@ -55,5 +73,8 @@ fn refusal(error: &DracoError) -> Error {
         }
         _ => (ErrorKind::Malformed, "is damaged"),
     };
-    Error::new(kind, format!("the Draco data {what}: {}", error.message().escape_debug()))
+    Error::new(
+        kind,
+        format!("the Draco data {what} at its byte {offset}: {}", error.message().escape_debug()),
+    )
 }
