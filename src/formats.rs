@@ -25,14 +25,15 @@ pub fn read(bytes: &[u8]) -> Result<Loaded> {
     if is_gltf(bytes) { Scene::read(bytes, no_folder)?.to_mesh() } else { io::read(bytes) }
 }
 
-/// Reads a mesh file of any [`Format`], whatever its name. The safety contract of
-/// [`FileBytes`](crate::FileBytes) applies. A glTF may refer to files within its folder.
+/// Reads a mesh file of any [`Format`], whatever its name. A glTF may refer to files within its folder.
+///
+/// The file is copied into memory. [`FileBytes`](crate::FileBytes) maps it instead, which takes less.
 ///
 /// # Errors
 /// Those of [`FileBytes::open`](crate::FileBytes::open) and [`read`], naming the file.
 #[cfg(feature = "files")]
 pub fn read_file(path: impl AsRef<std::path::Path>) -> Result<Loaded> {
-    let (path, bytes) = (path.as_ref(), io::FileBytes::open(&path)?);
+    let (path, bytes) = (path.as_ref(), io::FileBytes::copy_of(path.as_ref())?);
     let fetch = |name: &str| io::Root::new(path.parent().unwrap_or(path), None)?.read(name);
     let loaded = if is_gltf(&bytes) {
         Scene::read(&bytes, fetch).and_then(|it| it.to_mesh())

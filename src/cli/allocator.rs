@@ -1,4 +1,4 @@
-//! Large arrays in huge pages, on Linux.
+//! Large arrays in huge pages, and an orderly end when memory runs out; on Linux.
 //!
 //! A large mesh passes through arrays of many megabytes that are filled once and dropped. In ordinary
 //! pages, faults take a quarter of the time of compressing it, and the C library holds on to what is freed.
@@ -22,6 +22,11 @@ fn mapped_length(layout: Layout) -> Option<usize> {
 
 fn pointer_or_null(mapping: *mut libc::c_void) -> *mut u8 {
     if mapping == libc::MAP_FAILED { null_mut() } else { mapping.cast() }
+}
+
+#[inline]
+fn granted(block: *mut u8, size: usize) -> *mut u8 {
+    if block.is_null() { super::fatal::out_of_memory(size) } else { block }
 }
 
 /// The addresses and lengths of small mappings that have been freed; a length of 0 marks a free place. One
@@ -86,20 +91,22 @@ fn map(length: usize) -> *mut u8 {
 // was made with. A new mapping is zeroed, and each is aligned to a page and at least as long as its layout.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        match mapped_length(layout) {
+        let block = match mapped_length(layout) {
             Some(length) => reuse(length).unwrap_or_else(|| map(length)),
             None => unsafe { System.alloc(layout) },
-        }
+        };
+        granted(block, layout.size())
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        match mapped_length(layout) {
+        let block = match mapped_length(layout) {
             Some(length) => {
                 let clear = |block: &*mut u8| unsafe { block.write_bytes(0, layout.size()) };
                 reuse(length).inspect(clear).unwrap_or_else(|| map(length))
             }
             None => unsafe { System.alloc_zeroed(layout) },
-        }
+        };
+        granted(block, layout.size())
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
@@ -113,16 +120,14 @@ unsafe impl GlobalAlloc for Allocator {
         unsafe {
             let resized = Layout::from_size_align_unchecked(size, layout.align());
             match (mapped_length(layout), mapped_length(resized)) {
-                (None, None) => System.realloc(block, layout, size),
+                (None, None) => granted(System.realloc(block, layout, size), size),
                 (Some(old), Some(new)) => {
-                    pointer_or_null(libc::mremap(block.cast(), old, new, libc::MREMAP_MAYMOVE))
+                    granted(pointer_or_null(libc::mremap(block.cast(), old, new, libc::MREMAP_MAYMOVE)), size)
                 }
                 _ => {
                     let moved = self.alloc(resized);
-                    if !moved.is_null() {
-                        moved.copy_from_nonoverlapping(block, size.min(layout.size()));
-                        self.dealloc(block, layout);
-                    }
+                    moved.copy_from_nonoverlapping(block, size.min(layout.size()));
+                    self.dealloc(block, layout);
                     moved
                 }
             }

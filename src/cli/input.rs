@@ -61,6 +61,15 @@ impl Input {
         if self.is_stdin() { FileId::of_stream(io::stdin()) } else { FileId::of(&self.0) }
     }
 
+    /// What the system knows of the file, also of one behind standard input.
+    pub fn metadata(&self) -> io::Result<std::fs::Metadata> {
+        #[cfg(unix)]
+        if self.is_stdin() {
+            return File::from(std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned()?).metadata();
+        }
+        self.0.metadata()
+    }
+
     /// All of the input. A pipe can be read only once.
     pub fn bytes(&self) -> Result<FileBytes> {
         self.check()?;
@@ -69,7 +78,10 @@ impl Input {
         } else {
             FileBytes::open(&self.0)
         };
-        bytes.map_err(|error| self.blame(error))
+        let bytes = bytes.map_err(|error| self.blame(error))?;
+        #[cfg(unix)]
+        super::fatal::watch_input(&bytes, &self.to_string());
+        Ok(bytes)
     }
 
     /// Refuses what cannot be read at all.

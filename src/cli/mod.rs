@@ -3,10 +3,13 @@
 #[cfg(target_os = "linux")]
 mod allocator;
 mod args;
+mod audience;
 mod batch;
 mod beside;
 mod coding;
 mod commands;
+#[cfg(unix)]
+mod fatal;
 mod formats;
 mod identity;
 mod input;

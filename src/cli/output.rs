@@ -10,10 +10,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::audience::Audience;
 use super::identity::FileId;
 use super::input::Input;
 use super::progress;
-use super::temporary::Temporary;
 
 /// Whether an output can be shown on a terminal.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,6 +32,7 @@ pub struct Output {
     inputs: Arc<HashSet<FileId>>,
     /// The folder of the input that it is made from.
     source: Option<PathBuf>,
+    audience: Audience,
 }
 
 enum Kind {
@@ -50,24 +51,33 @@ impl Output {
     pub fn new(path: &Path, force: bool, inputs: &[&Input]) -> Result<Self> {
         let output =
             Self::sparing(path, force, &Arc::new(inputs.iter().filter_map(|input| input.id()).collect()))?;
-        Ok(Self { source: inputs.first().and_then(|input| input.folder()).map(Path::to_owned), ..output })
+        Ok(inputs.iter().rev().fold(output, |output, input| output.made_from(input)))
     }
 
     /// Like [`Output::new`], for many outputs that share their inputs.
     pub fn sparing(path: &Path, force: bool, inputs: &Arc<HashSet<FileId>>) -> Result<Self> {
         let kind = Kind::of(path, force, inputs).with_context(|| path.display().to_string())?;
         let (path, inputs) = (path.to_owned(), inputs.clone());
-        Ok(Self { path, kind, written: AtomicU64::new(0), force, inputs, source: None })
+        Ok(Self {
+            path,
+            kind,
+            written: AtomicU64::new(0),
+            force,
+            inputs,
+            source: None,
+            audience: Audience::default(),
+        })
     }
 
-    /// The same, made from `input`.
+    /// The same, made from `input`. Nobody may read it who may not read that.
     pub fn made_from(self, input: &Input) -> Self {
-        Self { source: input.folder().map(Path::to_owned), ..self }
+        let audience = input.metadata().map_or(self.audience, |about| self.audience.within(&about));
+        Self { source: input.folder().map(Path::to_owned), audience, ..self }
     }
 
     /// A further output of the same command.
     pub fn sibling(&self, path: &Path) -> Result<Self> {
-        Self::sparing(path, self.force, &self.inputs)
+        Ok(Self { audience: self.audience, ..Self::sparing(path, self.force, &self.inputs)? })
     }
 
     /// The folder of the input that it is made from, unless that is a pipe.
@@ -130,11 +140,9 @@ impl Output {
                 self.fill(Target::Stream(&mut device), fill)
             }
             Kind::File { target, replace } => {
-                let mut temporary = Temporary::create(folder_of(target)).with_context(name)?;
-                if let Ok(old) = target.metadata() {
-                    // File systems without permissions refuse, and then there are none to keep.
-                    drop(temporary.file().set_permissions(old.permissions()));
-                }
+                let old = target.metadata().ok();
+                let mut temporary =
+                    self.audience.create(folder_of(target), old.as_ref()).with_context(name)?;
                 let result = progress::spin(&format!("writing {self}"), || {
                     self.fill(Target::File(temporary.file()), fill)
                 })?;

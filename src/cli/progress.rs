@@ -47,7 +47,8 @@ pub fn watch<T>(label: &str, state: impl Fn() -> (u64, u64) + Send, work: impl F
     }
     let result = thread::scope(|scope| {
         let (_working, ended) = channel::<()>();
-        scope.spawn(move || {
+        // Without room for a thread there is no bar.
+        let _ = thread::Builder::new().spawn_scoped(scope, move || {
             let mut wait = FIRST_DRAW;
             while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
                 draw(label, state());

@@ -1,16 +1,31 @@
 //! Unfinished output files, which go away on an error, on Ctrl-C and on a request to terminate.
 
+use std::collections::LinkedList;
+use std::ffi::CString;
 use std::fs::{self, File};
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::NamedTempFile;
 
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// Nothing is allocated under this lock, so a thread that runs out of memory can still take it.
+static UNFINISHED: Mutex<LinkedList<CString>> = Mutex::new(LinkedList::new());
 
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+fn unfinished() -> MutexGuard<'static, LinkedList<CString>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes the unfinished files of a process that is about to end.
+#[cfg(unix)]
+pub fn remove_all() {
+    let Some(unfinished) = super::fatal::lock_soon(&UNFINISHED) else { return };
+    for path in &*unfinished {
+        // SAFETY: the path ends with a zero.
+        unsafe { libc::unlink(path.as_ptr()) };
+    }
+    // The lock is kept to the end, so that no other thread starts a file.
+    std::mem::forget(unfinished);
 }
 
 /// A hidden file that takes its real name when it is complete.
@@ -20,25 +35,32 @@ pub struct Temporary {
 }
 
 /// An entry of [`UNFINISHED`].
-struct Listed(PathBuf);
+struct Listed(CString);
 
 impl Drop for Listed {
     fn drop(&mut self) {
-        unfinished().retain(|path| *path != self.0);
+        unfinished().extract_if(|path| *path == self.0).for_each(drop);
     }
 }
 
 impl Temporary {
-    /// Creates the file in `folder`, with the permissions of any new file.
-    pub fn create(folder: &Path) -> io::Result<Self> {
+    /// Creates the file in `folder`. On Unix it gets `mode`, less the umask.
+    #[cfg_attr(not(unix), allow(unused_variables))]
+    pub fn create(folder: &Path, mode: u32) -> io::Result<Self> {
+        let (mut options, mut listed) = (File::options(), CString::default());
         #[cfg(unix)]
-        signals::watch();
-        let mut unfinished = unfinished();
-        let create = |path: &Path| File::options().write(true).create_new(true).open(path);
+        {
+            signals::watch()?;
+            std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
+        }
+        let create = |path: &Path| {
+            listed = CString::new(path.as_os_str().as_encoded_bytes())?;
+            let mut entry = LinkedList::from([listed.clone()]);
+            let mut unfinished = unfinished();
+            options.write(true).create_new(true).open(path).inspect(|_| unfinished.append(&mut entry))
+        };
         let file = tempfile::Builder::new().prefix(".meshz-").suffix(".tmp").make_in(folder, create)?;
-        let path = file.path().to_owned();
-        unfinished.push(path.clone());
-        Ok(Self { file, _listed: Listed(path) })
+        Ok(Self { file, _listed: Listed(listed) })
     }
 
     pub fn file(&mut self) -> &mut File {
@@ -47,6 +69,13 @@ impl Temporary {
 
     /// Gives the file its name. Without `replace`, a file that has taken the name meanwhile stays.
     pub fn rename(self, path: &Path, replace: bool) -> io::Result<()> {
+        // Otherwise a crash could leave neither the old data nor the new. Some file systems cannot sync.
+        if replace && fs::symlink_metadata(path).is_ok() {
+            self.file.as_file().sync_all().or_else(|error| match error.kind() {
+                io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput => Ok(()),
+                _ => Err(error),
+            })?;
+        }
         let file = match replace {
             true => self.file,
             false => match self.file.persist_noclobber(path) {
@@ -62,30 +91,33 @@ impl Temporary {
 
 #[cfg(unix)]
 mod signals {
-    use std::sync::Once;
-    use std::{fs, thread};
+    use std::sync::{Mutex, PoisonError};
+    use std::{io, thread};
 
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
     use signal_hook::iterator::Signals;
     use signal_hook::low_level::emulate_default_handler;
 
     /// Makes the signals that end the process remove the unfinished files first.
-    pub fn watch() {
-        static STARTED: Once = Once::new();
-        STARTED.call_once(|| {
-            let heeded = [SIGHUP, SIGINT, SIGTERM, SIGXFSZ].into_iter().filter(|&signal| !is_ignored(signal));
-            let Ok(mut signals) = Signals::new(heeded) else { return };
-            thread::spawn(move || {
-                // Once SIGXFSZ is caught, a write beyond the limit on file sizes fails like one to a full disk.
-                for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
-                    // The lock is kept to the end, so that no other thread starts a file.
-                    let unfinished = super::unfinished();
-                    unfinished.iter().for_each(|path| drop(fs::remove_file(path)));
-                    // Dying of the signal, and not with an exit code, also stops a shell's loop.
-                    drop(emulate_default_handler(signal));
-                }
-            });
+    pub fn watch() -> io::Result<()> {
+        static IS_WATCHING: Mutex<bool> = Mutex::new(false);
+        let mut is_watching = IS_WATCHING.lock().unwrap_or_else(PoisonError::into_inner);
+        if *is_watching {
+            return Ok(());
+        }
+        let heeded = [SIGHUP, SIGINT, SIGTERM, SIGXFSZ].into_iter().filter(|&signal| !is_ignored(signal));
+        let Ok(mut signals) = Signals::new(heeded) else { return Ok(()) };
+        let watcher = thread::Builder::new().stack_size(1 << 16).spawn(move || {
+            // Once SIGXFSZ is caught, a write beyond the limit on file sizes fails like one to a full disk.
+            for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
+                super::remove_all();
+                // Dying of the signal, and not with an exit code, also stops a shell's loop.
+                drop(emulate_default_handler(signal));
+            }
         });
+        watcher.map_err(|error| io::Error::other(format!("out of memory or of threads: {error}")))?;
+        *is_watching = true;
+        Ok(())
     }
 
     /// Whether the parent, such as `nohup`, has asked that the signal do nothing.

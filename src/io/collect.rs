@@ -56,14 +56,7 @@ impl Reals {
         if self.fit.max(more.fit) == Fit::Same && self.values.is_empty() {
             self.narrow.extend(more.values.iter().map(narrow));
         } else {
-            // By the meaning of `Fit::Same`, printing gives back the numbers of the file.
-            self.values.extend(std::mem::take(&mut self.narrow).into_iter().map(|single| {
-                let nan = f64::NAN.copysign(if single.is_sign_negative() { -1.0 } else { 1.0 });
-                fast_float2::parse(zmij::Buffer::new().format(single))
-                    .ok()
-                    .filter(|_| !single.is_nan())
-                    .unwrap_or(nan)
-            }));
+            self.values.extend(std::mem::take(&mut self.narrow).into_iter().map(text::decimal_of));
             self.append(more);
         }
     }

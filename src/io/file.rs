@@ -16,13 +16,13 @@ use crate::error::{Error, Result};
 /// A regular file of 1 MiB or more is mapped into memory, so that only the parts in use are resident.
 /// Nothing may change or shorten that file while the value lives: the operating system may end the
 /// process (`SIGBUS`), and Rust leaves the outcome undefined. Deleting it, or renaming another file over
-/// it, does no harm. For a file that others may write to, use [`FileBytes::from_reader`].
+/// it, does no harm. For a file that others may write to, use [`read_file`](crate::read_file) or [`FileBytes::from_reader`].
 #[derive(Debug)]
 pub struct FileBytes(Storage);
 
 #[derive(Debug)]
 enum Storage {
-    Mapped(Mmap),
+    Mapped(Mmap, File),
     Read(Vec<u8>),
 }
 
@@ -40,12 +40,26 @@ impl FileBytes {
             if file.metadata().is_ok_and(|about| about.is_file() && about.len() >= Self::LEAST_MAPPED) {
                 // SAFETY: the type's contract forbids changing the file.
                 if let Ok(map) = unsafe { Mmap::map(&file) } {
-                    return Ok(Self(Storage::Mapped(map)));
+                    return Ok(Self(Storage::Mapped(map, file)));
                 }
             }
-            Self::from_reader(file)
+            Self::from_file(&file)
         };
         open().map_err(|error: Error| error.in_file(&path))
+    }
+
+    /// Reads the file without mapping it, so that others may change it meanwhile.
+    pub(crate) fn copy_of(path: &Path) -> Result<Self> {
+        File::open(path)
+            .map_err(Error::from)
+            .and_then(|file| Self::from_file(&file))
+            .map_err(|error| error.in_file(path))
+    }
+
+    fn from_file(file: &File) -> Result<Self> {
+        let length = file.metadata().map_or(0, |about| about.len());
+        let bytes = Self::from_reader(file)?;
+        check_length(file, length).map(|()| bytes)
     }
 
     /// Reads `reader` to its end.
@@ -62,9 +76,14 @@ impl FileBytes {
     /// they are parsed. It does not take glTF.
     ///
     /// # Errors
-    /// Those of [`read`](crate::read).
+    /// Those of [`read`](crate::read), and [`ErrorKind::Io`](crate::ErrorKind::Io) if the file has shrunk.
     pub fn read_mesh(&self) -> Result<Loaded> {
-        read_source(Source { bytes: self, release: &|part| self.release(part) })
+        let loaded = read_source(Source { bytes: self, release: &|part| self.release(part) });
+        // What is cut from the last page of a map reads as zeros, without a fault.
+        if let Storage::Mapped(map, file) = &self.0 {
+            check_length(file, map.len() as u64)?;
+        }
+        loaded
     }
 
     /// The contents of these bytes if they are a gzip file, which may unpack to `limit` bytes.
@@ -79,7 +98,7 @@ impl FileBytes {
     #[cfg_attr(not(unix), allow(unused_variables))]
     fn release(&self, part: &[u8]) {
         #[cfg(unix)]
-        if let Storage::Mapped(map) = &self.0 {
+        if let Storage::Mapped(map, _) = &self.0 {
             let start = part.as_ptr().addr().wrapping_sub(map.as_ptr().addr());
             if start < map.len() && part.len() <= map.len() - start {
                 // SAFETY: the range lies in a shared, read-only map of a file, so the pages read the same
@@ -92,12 +111,20 @@ impl FileBytes {
     }
 }
 
+/// Refuses a regular file that is shorter than the `length` it had before it was read.
+fn check_length(file: &File, length: u64) -> Result<()> {
+    if file.metadata().is_ok_and(|about| about.is_file() && about.len() < length) {
+        return Err(std::io::Error::other("the file became shorter while it was being read").into());
+    }
+    Ok(())
+}
+
 impl Deref for FileBytes {
     type Target = [u8];
 
     fn deref(&self) -> &[u8] {
         match &self.0 {
-            Storage::Mapped(map) => map,
+            Storage::Mapped(map, _) => map,
             Storage::Read(bytes) => bytes,
         }
     }

@@ -54,7 +54,7 @@ impl Scene {
     #[cfg(feature = "files")]
     pub fn read_file(path: impl AsRef<std::path::Path>, root: Option<&std::path::Path>) -> Result<Self> {
         let path = path.as_ref();
-        let bytes = crate::io::FileBytes::open(path)?;
+        let bytes = crate::io::FileBytes::copy_of(path)?;
         let root = crate::io::Root::new(path.parent().unwrap_or(path), root)?;
         Self::read(&bytes, |name| root.read(name)).map_err(|error| error.in_file(path))
     }

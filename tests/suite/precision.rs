@@ -146,11 +146,33 @@ fn close_vertices_stay_apart_in_an_stl_and_are_counted_otherwise() {
 }
 
 #[test]
+#[ignore = "needs MESHZ_CORPUS"]
 fn every_stl_of_the_corpus_keeps_its_distinct_vertices() {
-    let Some(corpus) = support::corpus() else { return };
+    let corpus = support::corpus();
     for path in support::corpus_meshes(&corpus).iter().filter(|path| path.ends_with(".stl")) {
         let mesh = meshz::read_file(corpus.join(path)).unwrap().mesh;
         let back = decompress(&meshz::compress(&mesh, &CompressOptions::default()).unwrap().bytes);
         assert_eq!(distinct(&back), distinct(&mesh), "{path}");
+    }
+}
+
+#[test]
+fn the_error_holds_against_the_decimals_of_a_text() {
+    let scratch = support::Scratch::new();
+    scratch.write(
+        "a.obj",
+        "v 500000.1 600000.3 10.1\nv 500001.1 600000.3 10.2\nv 500000.1 600001.3 10.3\nf 1 2 3\n",
+    );
+    let decimals = [[500000.1, 600000.3, 10.1], [500001.1, 600000.3, 10.2], [500000.1, 600001.3, 10.3]];
+    for (error, is_double) in [(0.001, true), (0.02, true), (0.1, false)] {
+        scratch.run(&format!("compress a.obj -f --keep-order --error {error}")).succeeds();
+        scratch.run("decompress a.obj.meshz -fo a.ply --binary").succeeds();
+        let back = scratch.load("a.ply").positions;
+        assert_eq!(matches!(back, meshz::Positions::F64(_)), is_double);
+        for (point, decimal) in back.iter().zip(decimals) {
+            assert!((0..3).map(|axis| (point[axis] - decimal[axis]).powi(2)).sum::<f64>().sqrt() <= error);
+        }
+        let found = scratch.run("compare a.obj a.obj.meshz --json").succeeds().json();
+        assert!(found["max_found"].as_f64().unwrap() <= error);
     }
 }

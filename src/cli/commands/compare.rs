@@ -59,7 +59,11 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
     let is_piped = picture.as_ref().is_some_and(Output::is_stdout);
     ensure!(!(is_piped && args.json), "only one of --json and --png can go to standard output");
 
-    let meshes = [args.first.view(settings)?, args.second.view(settings)?];
+    let mut meshes = [args.first.view(settings)?, args.second.view(settings)?];
+    // Beside doubles, text stands for its decimals and not for the nearest singles.
+    if meshes.iter().any(|mesh| matches!(mesh.positions, meshz::Positions::F64(_))) {
+        meshes.iter_mut().for_each(|mesh| mesh.keep_decimals_within(meshz::Distance::Units(0.0)));
+    }
     let found = progress::spin("measuring", || meshz::compare(&meshes[0], &meshes[1]))
         .with_context(|| format!("{} and {}", args.first, args.second))?;
     if let Some(picture) = picture {

@@ -70,8 +70,11 @@ impl Task for Args {
         let options = self.coding.options();
         let bytes = input.bytes()?;
         let read = bytes.len() as u64;
-        let (mesh, warnings) = input.parse(&bytes, settings)?;
+        let (mut mesh, warnings) = input.parse(&bytes, settings)?;
         drop(bytes);
+        if let Precision::Error(distance) = options.precision {
+            mesh.keep_decimals_within(distance);
+        }
         if options.precision == Precision::Lossless
             && let Some(loss) = warnings.iter().find(|warning| warning.is_loss())
         {

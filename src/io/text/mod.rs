@@ -2,12 +2,14 @@
 
 mod blocks;
 mod cursor;
+mod decimals;
 mod number;
 pub mod print;
 mod quick;
 
 pub use blocks::{blocks, end_of_line, parse_rows};
 pub use cursor::Cursor;
+pub use decimals::decimal_of;
 pub use number::Fit;
 
 /// Text as UTF-8 if it is that, and otherwise as Latin-1.
