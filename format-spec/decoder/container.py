@@ -84,6 +84,10 @@ class Header:
     data_left: int = 0  # What attributes and elements may still take of the data size.
     welding: Welding | None = None
     sections: list[Section] = field(default_factory=list)
+    results: Bytes | None = None  # What is left of the record of the checksums of the result.
+
+    def next_result(self) -> int | None:
+        return self.results.unsigned(4) if self.results and self.results.left() else None
 
 
 def read(data: bytes) -> Header:
@@ -99,6 +103,7 @@ def read(data: bytes) -> Header:
     header = read_records(fields)
     support(layers == 1, "more than one layer")
     header.sections = sections
+    require(not header.results or header.results.left() - 4 * chunks in (0, 4), "the results do not fit the sections")
 
     vertices = sum(section.vertices - section.repeated_vertices for section in sections)
     faces, corners = sum(section.faces for section in sections), sum(section.corners for section in sections)
@@ -117,11 +122,13 @@ def read_records(fields: Bytes) -> Header:
     records = []
     while fields.left():
         records.append((fields.byte(), Bytes(fields.block())))
+    results = next((record for number, record in records if number == 129), None)
     records = [record for record in records if record[0] < 128]
     ids = [record[0] for record in records]
     support(set(ids) <= {1, 2, 3} and ids.count(1) <= 1, "an unknown record or a second mesh")
     require(ids in ([1], [1, 2], [1, 2, 3]), "the records are out of order")
     header = read_mesh_record(records[0][1])
+    header.results = results
     if len(records) > 1:
         read_schema(records[1][1], header)
     if len(records) > 2:

@@ -8,6 +8,7 @@ from errors import require
 from geometry import decode_geometry
 from mesh import Attribute, Mesh, inverse, is_permutation
 from order import Order, read_order
+from results import Digest
 from stitches import Table, listing
 from surface import Surface
 
@@ -34,23 +35,34 @@ def decode(data: bytes) -> Mesh:
 def add_chunk(section: Section, header: Header, tables: list[Table], order: Order) -> None:
     """Decodes a chunk, and appends it to the header's mesh and to `order`."""
     mesh, chunk = header.mesh, decode_geometry(section, header)
-    surface = Surface(chunk)
+    surface, result = Surface(chunk), Digest()
+    result.add((x for position in chunk.positions for x in position), mesh.bits)
+    result.add(vertex for face in chunk.faces for vertex in face)
+    if any(len(face) != 3 for face in chunk.faces):
+        result.add(map(len, chunk.faces))
     if mesh.attributes:
-        stream = Bytes(section.stream("attributes"))
+        stream, own = Bytes(section.stream("attributes")), Digest()
         chunk.attributes = [
-            read_attribute(stream, a, surface.count(a.domain), surface, header) for a in mesh.attributes
+            own.add_attribute(read_attribute(stream, a, surface.count(a.domain), surface, header))
+            for a in mesh.attributes
         ]
         stream.finish()
+        result.add([own.value], 64)
+
+    part = read_order(section.stream("order"), surface, chunk.indexed()) if header.keeps_order else None
+    for numbers in [part.vertices, part.faces, part.firsts, *part.rows] if part else []:
+        result.add(numbers)
 
     coder = RangeDecoder(section.stream("stitches")) if "stitches" in section.streams else None
-    vertices, new_vertices = tables[0].add(coder, listing(chunk))
-    rows = [table.add(coder, list(range(len(a.table)))) for table, a in zip(tables[1:], chunk.indexed(), strict=True)]
+    vertices, new_vertices = tables[0].add(coder, listing(chunk), result)
+    indexed = zip(tables[1:], chunk.indexed(), strict=True)
+    rows = [table.add(coder, list(range(len(a.table))), result) for table, a in indexed]
     if coder:
         coder.finish()
     require(len(vertices) - len(new_vertices) == section.repeated_vertices, "other vertices repeat than announced")
+    result.check(header.next_result())
 
-    if header.keeps_order:
-        part = read_order(section.stream("order"), surface, chunk.indexed())
+    if part:
         order.vertices += [part.vertices[vertex] for vertex in new_vertices]
         order.faces += part.faces
         order.firsts += part.firsts
@@ -85,17 +97,20 @@ def put_in_order(mesh: Mesh, order: Order) -> None:
 
 
 def read_elements(stream: Bytes, header: Header) -> None:
+    result = Digest()
     for element in header.mesh.elements:
         for k, template in enumerate(element.columns):
-            column = element.columns[k] = read_attribute(stream, template, element.count, None, header)
+            column = element.columns[k] = result.add_attribute(
+                read_attribute(stream, template, element.count, None, header)
+            )
             if column.layout == "indexed":
                 numbering = Attribute("element", "other", "u32", "direct", 1)
-                numbers = [
-                    int(row[0]) for row in read_attribute(stream, numbering, len(column.table), None, header).table
-                ]
+                numbering = result.add_attribute(read_attribute(stream, numbering, len(column.table), None, header))
+                numbers = [int(row[0]) for row in numbering.table]
                 require(is_permutation(numbers), "the rows of a column are no permutation")
                 column.renumber_rows(numbers)
     stream.finish()
+    result.check(header.next_result())
 
 
 def split(mesh: Mesh, welding: Welding) -> None:

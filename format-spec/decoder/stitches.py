@@ -3,6 +3,7 @@
 from entropy import Models, RangeDecoder, rising, unzigzag, wrap
 from errors import require
 from mesh import Mesh
+from results import NONE, Digest
 
 
 def listing(mesh: Mesh) -> list[int]:
@@ -36,11 +37,11 @@ class Table:
         self.count = 0
         self.seams: list[int] = []  # The item of each seam number.
 
-    def add(self, coder: RangeDecoder | None, places: list[int]) -> tuple[list[int], list[int]]:
+    def add(self, coder: RangeDecoder | None, places: list[int], result: Digest) -> tuple[list[int], list[int]]:
         """Takes a chunk's items, by their places. Gives the number of each in the table, and those that are new."""
         quotes, shared = {}, []
         if coder:
-            models, quoted, last = Models(coder), 0, 0
+            models, quoted, last, stitches = Models(coder), 0, 0, []
             for place in rising(coder, len(places)):
                 quoted = models.bit("quotes", quoted)
                 if quoted:
@@ -49,6 +50,8 @@ class Table:
                     quotes[places[place]] = self.seams[last]
                 else:
                     shared.append(places[place])
+                stitches += [place, last if quoted else NONE]
+            result.add(stitches)
         new = [item for item in range(len(places)) if item not in quotes]
         numbers = quotes | {item: self.count + k for k, item in enumerate(new)}
         self.count += len(new)

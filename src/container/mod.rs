@@ -2,9 +2,11 @@
 //!
 //! Nothing here knows how a stream or a record is coded. `format-spec/container.md` has the layout.
 
+mod digest;
 mod read;
 mod write;
 
+pub(crate) use digest::{Digest, results_record};
 pub use read::is_meshz;
 pub(crate) use read::{
     Contents, Entry, Record, Streams, check_length, checked_fields, damaged, header_length, read_header,
@@ -82,9 +84,15 @@ pub(crate) struct Section {
     pub size: ChunkSize,
     /// The kind, method and bytes of each.
     pub streams: Vec<(Kind, u8, Vec<u8>)>,
+    /// Of what a decoder will make of them.
+    pub result: Digest,
 }
 
 impl Section {
+    pub fn new(size: ChunkSize) -> Self {
+        Self { size, ..Self::default() }
+    }
+
     pub fn add(&mut self, kind: Kind, method: u8, bytes: Vec<u8>) {
         self.streams.push((kind, method, bytes));
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{BUNDLE_VERSION, CHECKSUM_SIZE, ChunkSize, FIRST_OPTIONAL, Kind, MAGIC, VERSION};
+use super::{BUNDLE_VERSION, CHECKSUM_SIZE, ChunkSize, Digest, FIRST_OPTIONAL, Kind, MAGIC, VERSION};
 use crate::entropy::bytes::ByteReader;
 use crate::error::{Error, ErrorKind, Malformed, Place, Result, require};
 
@@ -94,6 +94,8 @@ pub(crate) struct Contents {
     /// The sections of each layer: at least one layer, and the same number in each, at least one.
     pub layers: Vec<Vec<Entry>>,
     pub records: Vec<Record>,
+    /// The checksum of the decoded elements.
+    pub elements_result: Option<u32>,
 }
 
 /// One record of the header.
@@ -121,6 +123,8 @@ pub(crate) struct Entry {
     /// The kind, if known, the method and the length of each stream.
     pub streams: Vec<(Option<Kind>, u8, u64)>,
     checksum: u64,
+    /// The checksum of what they decode to.
+    pub(super) result: Option<u32>,
     /// Where the header lists it.
     place: Place,
 }
@@ -135,12 +139,13 @@ impl Contents {
             return Err(Error::new(ErrorKind::Unsupported, cause).at(Place::Byte(MAGIC.len() as u64)));
         }
         let header_length = fields.end + CHECKSUM_SIZE as u64;
-        let mut contents = Self { version, header_length, layers: Vec::new(), records: Vec::new() };
+        let mut contents =
+            Self { version, header_length, layers: Vec::new(), records: Vec::new(), elements_result: None };
         let mut input = ByteReader::new(&start[fields.start as usize..fields.end as usize]);
         contents
             .read_fields(&mut input)
             .map_err(|error| error.at(Place::Byte(fields.end - input.rest().len() as u64)))?;
-        Ok(contents)
+        contents.read_results().map(|()| contents)
     }
 
     fn read_fields(&mut self, input: &mut ByteReader) -> Result<()> {
@@ -217,7 +222,14 @@ impl Entry {
             *end = end.checked_add(length).ok_or(Malformed("a stream is impossibly long"))?;
             streams.push((kind, method, length));
         }
-        Ok(Self { size, bytes: start..*end, streams, checksum: u64::from_le_bytes(input.array()?), place })
+        Ok(Self {
+            size,
+            bytes: start..*end,
+            streams,
+            checksum: u64::from_le_bytes(input.array()?),
+            result: None,
+            place,
+        })
     }
 
     /// The error for counts that do not fit those of other sections.
@@ -240,7 +252,7 @@ impl Entry {
             list.extend(kind.map(|kind| Stream { kind, method, bytes, offset }));
             offset += length;
         }
-        Ok(Streams { size: self.size, offset: start, list })
+        Ok(Streams { size: self.size, offset: start, list, result: self.result })
     }
 }
 
@@ -273,6 +285,7 @@ pub(crate) struct Streams<'a> {
     pub size: ChunkSize,
     offset: u64,
     list: Vec<Stream<'a>>,
+    result: Option<u32>,
 }
 
 /// One stream and its place in the file.
@@ -292,6 +305,11 @@ impl<'a> Streams<'a> {
     /// A stream that the section cannot do without.
     pub fn need(&self, kind: Kind) -> Result<Stream<'a>> {
         self.get(kind).ok_or_else(|| self.refuse(&format!("the {} stream is missing", kind.name())))
+    }
+
+    /// Refuses a result that is not the encoder's, if the file can tell.
+    pub fn check_result(&self, digest: Digest) -> Result<()> {
+        digest.check(self.result).map_err(|Malformed(cause)| self.refuse(cause))
     }
 
     /// The error for streams that do not fit together.

@@ -102,8 +102,8 @@ impl Hierarchy {
         levels
     }
 
-    /// Codes the levels on top of a base mesh that is decoded in `order`. Before each level, `watch` sees
-    /// the mesh so far, and for each of its vertices that of the finest mesh.
+    /// Codes the levels on top of a base mesh that is decoded in `order`. `watch` sees the base mesh and
+    /// each level but the finest, and for each of its vertices that of the finest mesh.
     pub fn encode(
         &self,
         model: Model,
@@ -115,8 +115,11 @@ impl Hierarchy {
         let points = sources.iter().map(|&vertex| points[vertex as usize]).collect();
         let mut refiner = Refiner::new(self.method, model, order.triangles(&self.base), points);
         refiner.fine.sources = sources;
-        let code_level = |passes: Range<usize>| {
-            watch(&refiner, &refiner.fine.sources);
+        watch(&refiner, &refiner.fine.sources);
+        let code_level = |(level, passes): (usize, Range<usize>)| {
+            if level > 0 {
+                watch(&refiner, &refiner.fine.sources);
+            }
             let passes = &self.passes[passes];
             let vertices =
                 refiner.points().len() + passes.iter().map(|pass| pass.removals.len()).sum::<usize>();
@@ -131,7 +134,7 @@ impl Hierarchy {
                 counts: refiner.counts(),
             }
         };
-        (self.levels().into_iter().map(code_level).collect(), refiner)
+        (self.levels().into_iter().enumerate().map(code_level).collect(), refiner)
     }
 }
 

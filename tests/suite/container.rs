@@ -72,8 +72,8 @@ fn a_fault_in_the_header_names_its_record_or_section() {
     let mut options = CompressOptions::default();
     options.level = Level::Fast;
     let file = compress(&shapes::sphere(1), &options);
-    // The one record ends the fields: id 1, its length, no flags, the codec and the level.
-    let end = meshz::inspect(&file[..]).unwrap().bytes.header as usize - 8;
+    // The mesh record comes before the six bytes of the last one: id 1, its length, no flags, the codec and the level.
+    let end = meshz::inspect(&file[..]).unwrap().bytes.header as usize - 8 - 6;
     let record = (0..end - 5).find(|&at| file[at..at + 5] == [1, (end - at - 2) as u8, 0, 1, 1]).unwrap();
     for (at, byte) in [(record, 9), (record + 2, 0x80), (record + 3, 99)] {
         assert_eq!(place_after(file.clone(), at, byte), Some(Place::Byte(record as u64)));

@@ -98,9 +98,7 @@ fn the_commands_take_and_make_drc() {
 #[test]
 #[ignore = "needs MESHZ_CORPUS"]
 fn outside_files_have_the_points_and_faces_that_draco_finds() {
-    let Some(folder) = corpus().map(|corpus| corpus.join("../drc")).filter(|folder| folder.is_dir()) else {
-        return;
-    };
+    let folder = corpus().join("../drc");
     for row in std::fs::read_to_string(folder.join("index.tsv")).unwrap().lines().skip(1) {
         let row: Vec<&str> = row.split('\t').collect();
         let mesh = meshz::read_file(folder.join(row[0])).unwrap().mesh;

@@ -1,11 +1,12 @@
-//! Other people's files, against their index and against readers that are not ours. Needs `MESHZ_CORPUS`.
+//! Other people's files against their index, and those and our own against readers that are not ours.
 
 use std::path::{Path, PathBuf};
 
-use meshz::{Format, Mesh};
+use meshz::{Attribute, Domain, Encoding, Format, Layout, Mesh, Role};
 use ply_rs_bw::parser::Parser;
-use ply_rs_bw::ply::DefaultElement;
+use ply_rs_bw::ply::{DefaultElement, Property};
 
+use crate::shapes::{self, Random};
 use crate::spelling::{parse, to_bytes};
 use crate::support::corpus;
 
@@ -83,11 +84,89 @@ fn check(folder: &Path) {
 }
 
 #[test]
+#[ignore = "needs MESHZ_CORPUS"]
 fn parser_tests_of_other_projects_are_read_and_written_back() {
-    corpus().inspect(|corpus| check(&corpus.join("../formats")));
+    check(&corpus().join("../formats"));
 }
 
 #[test]
+#[ignore = "needs MESHZ_CORPUS"]
 fn real_meshes_are_read_and_written_back() {
-    corpus().inspect(|corpus| check(corpus));
+    check(&corpus());
+}
+
+/// Triangles or quads with normals on their vertices, in numbers of every size.
+fn generated(random: &mut Random) -> Mesh {
+    let mut mesh = match random.below(2) {
+        0 => shapes::any_manifold(random),
+        _ => shapes::quads(7, 5, [true, false], |u, v| [u, v, 0.0]),
+    };
+    let count = mesh.positions.len();
+    let mut number = || (random.unit() - 0.5) * 10f32.powi(random.below(17) as i32 - 8);
+    mesh.positions = (0..count).map(|_| [number(), number(), number()]).collect::<Vec<_>>().into();
+    let normals: Vec<f32> = (0..3 * count).map(|_| number()).collect();
+    mesh.attributes = vec![Attribute::new("normal", Domain::Vertex, 3, normals).with_role(Role::Normal)];
+    mesh
+}
+
+fn numbers(attribute: &Attribute, item: usize) -> impl Iterator<Item = f64> {
+    attribute.places(item).map(|place| attribute.values.number(place).unwrap())
+}
+
+#[test]
+fn ply_rs_finds_the_mesh_in_what_we_write() {
+    let mut random = Random::new(1);
+    for encoding in [Encoding::Text, Encoding::LittleEndian, Encoding::BigEndian].repeat(4) {
+        let mut mesh = generated(&mut random);
+        let colors: Vec<u8> = (0..3 * mesh.positions.len()).map(|_| random.next() as u8).collect();
+        mesh.attributes.push(Attribute::new("color", Domain::Vertex, 3, colors).with_role(Role::Color));
+        let file = to_bytes(&mesh, Format::Ply, encoding).0;
+        let found = Parser::<DefaultElement>::new().read_ply(&mut &file[..]).unwrap().payload;
+        assert_eq!((found["vertex"].len(), found["face"].len()), (mesh.positions.len(), mesh.faces.len()));
+        for (vertex, row) in found["vertex"].iter().enumerate() {
+            let theirs =
+                ["x", "y", "z", "nx", "ny", "nz", "red", "green", "blue"].map(|name| match row[name] {
+                    Property::Float(number) => f64::from(number),
+                    Property::UChar(number) => f64::from(number),
+                    ref other => panic!("{name} is {other:?}"),
+                });
+            let ours = mesh.attributes.iter().flat_map(|attribute| numbers(attribute, vertex));
+            assert!(mesh.positions.get(vertex).into_iter().chain(ours).eq(theirs), "{encoding:?}: {row:?}");
+        }
+        for (row, face) in found["face"].iter().zip(mesh.faces.iter()) {
+            assert_eq!(row["vertex_indices"], Property::ListInt(face.iter().map(|&at| at as i32).collect()));
+        }
+    }
+}
+
+#[test]
+fn tobj_finds_the_mesh_in_what_we_write() {
+    let mut random = Random::new(2);
+    for _ in 0..12 {
+        let mut mesh = generated(&mut random);
+        let uvs: Vec<f32> = (0..2 * 20).map(|_| random.unit()).collect();
+        let rows = Layout::Indexed(mesh.faces.indices().iter().map(|_| random.below(20) as u32).collect());
+        mesh.attributes.push(
+            Attribute::new("texcoord", Domain::Corner, 2, uvs).with_role(Role::TexCoord).with_layout(rows),
+        );
+        let file = to_bytes(&mesh, Format::Obj, Encoding::Text).0;
+        let models =
+            tobj::load_obj_buf(&mut &file[..], &Default::default(), |_| Ok(Default::default())).unwrap().0;
+        let [tobj::Model { mesh: found, .. }] = &models[..] else { panic!("{} models", models.len()) };
+        assert_eq!(found.indices.len(), mesh.faces.indices().len());
+        assert!(found.face_arities.iter().zip(mesh.faces.iter()).all(|(&n, face)| n as usize == face.len()));
+        for (corner, &vertex) in mesh.faces.indices().iter().enumerate() {
+            let tables = [
+                (&found.positions, &found.indices, 3),
+                (&found.normals, &found.normal_indices, 3),
+                (&found.texcoords, &found.texcoord_indices, 2),
+            ];
+            let theirs =
+                tables.map(|(values, rows, width)| &values[width * rows[corner] as usize..][..width]);
+            let ours =
+                numbers(&mesh.attributes[0], vertex as usize).chain(numbers(&mesh.attributes[1], corner));
+            let ours = mesh.positions.get(vertex as usize).into_iter().chain(ours);
+            assert!(ours.eq(theirs.concat().into_iter().map(f64::from)), "corner {corner}");
+        }
+    }
 }

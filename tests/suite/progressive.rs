@@ -9,7 +9,7 @@ use meshz::{
 
 use crate::same_mesh::{canonical, compress, decompress, lossless};
 use crate::shapes::{self, Random};
-use crate::support::{Scratch, corpus};
+use crate::support::{Scratch, corpus, corpus_meshes, testdata};
 
 const CODECS: [Codec; 2] = [Codec::Progressive, Codec::Cpm];
 
@@ -251,8 +251,9 @@ fn options_for_levels_need_a_codec_that_uses_them() {
 
 /// The rates of Alliez and Desbrun's Table 1 and section 6, in bits a vertex.
 #[test]
+#[ignore = "needs MESHZ_CORPUS"]
 fn the_papers_models_are_no_larger_than_in_the_papers() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     for (name, codec, bits, total, connectivity) in [
         ("scan/horse.off", Codec::Progressive, 12, 20.87, 4.61),
         ("scan/mannequin.off", Codec::Progressive, 10, 13.59, 3.58),
@@ -271,5 +272,27 @@ fn the_papers_models_are_no_larger_than_in_the_papers() {
             info.bytes
         );
         assert!(codec == Codec::Cpm || 1000 * info.lods[0].vertices < info.vertices);
+    }
+}
+
+#[test]
+fn a_chunk_that_cannot_be_coarsened_has_every_level() {
+    let mesh = meshz::read_file(testdata("faults/obj-loose-colored-triangles.obj")).unwrap().mesh;
+    let of_release_one = std::fs::read(testdata("faults/chunk-without-preview.meshz")).unwrap();
+    for file in [compress(&mesh, &options(Codec::Cpm, 7)), of_release_one] {
+        let levels = levels(&file, 100);
+        assert!(levels.len() > 1 && levels.iter().all(|level| level.attributes[0].role == Role::Color));
+    }
+}
+
+#[test]
+#[ignore = "needs MESHZ_CORPUS"]
+fn every_level_of_real_meshes_in_tiny_chunks_decodes() {
+    let corpus = corpus();
+    for name in corpus_meshes(&corpus) {
+        let mesh = meshz::read_file(corpus.join(&name)).unwrap().mesh;
+        if mesh.faces.len() < 20_000 || std::env::var_os("MESHZ_THOROUGH").is_some() {
+            CODECS.iter().for_each(|&codec| drop(levels(&compress(&mesh, &options(codec, 50)), 1 << 16)));
+        }
     }
 }

@@ -163,8 +163,9 @@ fn chunks_cost_little_whatever_the_order_of_the_faces_or_the_positions() {
 
 /// The codecs take turns, unless `MESHZ_THOROUGH` asks for each of them on each mesh.
 #[test]
+#[ignore = "needs MESHZ_CORPUS"]
 fn the_corpus_comes_back_equal() {
-    let Some(corpus) = support::corpus() else { return };
+    let corpus = support::corpus();
     let stride = if std::env::var_os("MESHZ_THOROUGH").is_some() { 1 } else { Codec::ALL.len() };
     for (turn, path) in support::corpus_meshes(&corpus).iter().enumerate() {
         let mesh = meshz::read_file(corpus.join(path)).unwrap().mesh;

@@ -75,8 +75,9 @@ fn options_that_do_not_fit_are_refused() {
 }
 
 #[test]
+#[ignore = "needs MESHZ_CORPUS"]
 fn collapse_keeps_the_topology_of_real_meshes() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let topology = |mesh: &Mesh| {
         let found = meshz::validate(mesh, &ValidateOptions::default()).unwrap();
         (found.components.len(), found.boundary_loops, found.genus, found.closed)

@@ -16,9 +16,9 @@ pub const MESHZ: &str = env!("CARGO_BIN_EXE_meshz");
 /// A closed tetrahedron.
 pub const TETRAHEDRON: &str = "v 0 0 0\nv 1 0 0\nv 0 2 0\nv 0 0 4\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 1 4 3\n";
 
-/// The folder of outside meshes, if `MESHZ_CORPUS` names one.
-pub fn corpus() -> Option<PathBuf> {
-    std::env::var_os("MESHZ_CORPUS").filter(|folder| !folder.is_empty()).map(PathBuf::from)
+/// The folder of outside meshes. A test that asks for it has `#[ignore = "needs MESHZ_CORPUS"]`.
+pub fn corpus() -> PathBuf {
+    std::env::var_os("MESHZ_CORPUS").expect("MESHZ_CORPUS names a folder of meshes").into()
 }
 
 /// The paths of the meshes in that folder's index.

@@ -128,9 +128,7 @@ fn bad_meshopt_streams_are_refused_without_a_panic() {
 #[test]
 #[ignore = "needs MESHZ_CORPUS"]
 fn outside_compressed_scenes_flatten_to_sound_meshes() {
-    let Some(folder) = corpus().map(|corpus| corpus.join("../gltf")).filter(|folder| folder.is_dir()) else {
-        return;
-    };
+    let folder = corpus().join("../gltf");
     for row in std::fs::read_to_string(folder.join("index.tsv"))
         .unwrap()
         .lines()

@@ -109,9 +109,10 @@ fn pictures_are_written_beside_the_reports() {
 
 /// The index counts polygons as fans, and three vertices for each facet of an STL.
 #[test]
+#[ignore = "needs MESHZ_CORPUS"]
 fn the_census_equals_the_index_of_the_corpus_and_every_split_is_a_manifold() {
     use meshz::ProblemKind::*;
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let index = std::fs::read_to_string(corpus.join("index.tsv")).unwrap();
     let census = |mesh: &meshz::Mesh| meshz::validate(mesh, &meshz::ValidateOptions::default()).unwrap();
     let rows = index.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>());

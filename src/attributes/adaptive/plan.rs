@@ -10,6 +10,7 @@ use crate::entropy::models::BitModel;
 use crate::entropy::range::Coder;
 use crate::error::{Malformed, require};
 use crate::floats::{CellScale, FloatSurvey, FloatType};
+use crate::mesh::bits::{from_bits, to_bits};
 use crate::mesh::{Attribute, Role};
 use crate::options::CompressOptions;
 use crate::topology::adjacency::unit;
@@ -76,6 +77,27 @@ impl Plan {
             _ => survey.with_step(survey.resolution() * if unit { 1.0 } else { 4.0 }),
         };
         exact(Kind::Exact { scale, unit })
+    }
+
+    /// `attribute` with the values that a decoder will have, unless those are its own.
+    pub fn rounded(&self, attribute: &Attribute) -> Option<Attribute> {
+        if matches!(self.kind, Kind::Verbatim | Kind::Exact { .. }) {
+            return None;
+        }
+        let (converter, exact) = (Converter::new(self, attribute), to_bits(&attribute.values));
+        let mut bits = vec![0; exact.len()];
+        converter.centres(&converter.cells(&exact), &mut bits);
+        for (row, exact) in bits.chunks_exact_mut(attribute.width).zip(exact.chunks_exact(attribute.width)) {
+            if converter.is_kept(exact) {
+                row.copy_from_slice(exact);
+            }
+        }
+        Some(
+            attribute.with_data(
+                from_bits(attribute.values.value_type(), bits.into_iter()),
+                attribute.layout.clone(),
+            ),
+        )
     }
 
     pub(super) fn write(&self, out: &mut Vec<u8>) {
@@ -218,7 +240,17 @@ impl<'a> Converter<'a> {
             Kind::Verbatim => {
                 return values.iter_mut().zip(cells).for_each(|(bits, &cell)| *bits = cell as u64);
             }
-            _ if !C::DECODES => {}
+            _ if C::DECODES => self.centres(cells, values),
+            _ => {}
+        }
+        self.code_kept_rows(coder, values);
+    }
+
+    /// Fills in the values that the cells of a lossy plan stand for.
+    fn centres(&self, cells: &[i64], values: &mut [u64]) {
+        let float = self.float;
+        match self.kind {
+            Kind::Exact { .. } | Kind::Verbatim => {}
             Kind::Rounded(scale) => {
                 values.iter_mut().zip(cells).for_each(|(bits, &cell)| *bits = float.bits(scale.centre(cell)));
             }
@@ -239,7 +271,6 @@ impl<'a> Converter<'a> {
                 }
             }
         }
-        self.code_kept_rows(coder, values);
     }
 
     fn code_kept_rows<C: Coder>(&self, coder: &mut C, values: &mut [u64]) {

@@ -7,7 +7,7 @@ use crate::codec::streams::columns::ColumnReader;
 use crate::codec::streams::manifold::{self, Manifold};
 use crate::codec::streams::stitches::{self, Stitch};
 use crate::codec::streams::{polygons, surgery_log, unused};
-use crate::container::{Kind, Streams};
+use crate::container::{Digest, Kind, Streams};
 use crate::error::Result;
 use crate::mesh::{Attribute, Mesh};
 use crate::order::FileOrder;
@@ -76,6 +76,8 @@ pub(super) fn decode_rest(
     let effort = description.effort();
     let mesh = Mesh::new(description.lattice.decode(&points, description.double, effort, streams)?, faces);
     drop(points);
+    let mut result = Digest::default();
+    result.add_geometry(&mesh);
 
     let mut chunk = DecodedChunk { mesh, order: None, data_size: 0, stitches: Vec::new() };
     if !description.schema.attributes.is_empty() {
@@ -87,7 +89,10 @@ pub(super) fn decode_rest(
                 AttributeCoder::new(mesh, effort).with_copies(copies),
             );
             let next = |template: &Attribute| reader.next(&mut coder, template, mesh.count(template.domain));
-            Ok((schema.attributes.iter().map(next).collect::<Result<_, _>>()?, reader.finish()?))
+            let attributes = schema.attributes.iter().map(next).collect::<Result<_, _>>()?;
+            let (data_size, digest) = reader.finish()?;
+            result.join(digest);
+            Ok((attributes, data_size))
         })?;
     }
     if description.keeps_order {
@@ -95,15 +100,17 @@ pub(super) fn decode_rest(
             streams.need(Kind::Order)?.decode_plain(|bytes| FileOrder::decode(bytes, &chunk.mesh, effort))?,
         );
     }
+    chunk.order.iter().for_each(|order| result.add_order(order));
     if let Some(stream) = streams.get(Kind::Stitches) {
         chunk.stitches = stream.decode_plain(|bytes| stitches::decode(bytes, &chunk.table_sizes()))?;
+        result.add_stitches(&chunk.stitches);
         let listing = stitches::listing(&chunk.mesh.faces, size.vertices, |vertex| vertex);
         chunk.stitches[0].iter_mut().for_each(|(place, _)| *place = listing[*place as usize]);
     }
     if chunk.stitches(0).iter().filter(|stitch| stitch.1.is_some()).count() != size.repeated_vertices {
         return Err(streams.refuse("the stitches do not repeat the announced vertices"));
     }
-    Ok(chunk)
+    streams.check_result(result).map(|()| chunk)
 }
 
 /// The later stages rely on the range of [`Point`].

@@ -34,7 +34,8 @@ pub(super) fn climbs(
 ) -> Result<Vec<Climb>> {
     let method = progressive_method(description.codec);
     check_layers(&contents.layers, method.is_some())?;
-    let products = if options.fused { Products::Fused } else { Products::Rounded };
+    let may_be_fused = !contents.has_results();
+    let products = if may_be_fused && options.fused { Products::Fused } else { Products::Rounded };
     let climb = |entry: &Entry| {
         let is_learned = |&(kind, id, _): &(Option<Kind>, u8, u64)| {
             kind == Some(Kind::Positions) && id == model_id(Model::Learned)
@@ -44,7 +45,7 @@ pub(super) fn climbs(
             method: method?,
             model,
             products,
-            has_second_try: !options.fused,
+            has_second_try: may_be_fused && !options.fused,
             refiner: None,
             layers: 0,
         })

@@ -66,7 +66,13 @@ pub(super) fn whole(file: &Opened, mut chunks: Chunks) -> Result<Mesh> {
     }
     if !description.schema.elements.is_empty() {
         let decode = |bytes| {
-            elements::decode(bytes, &description.schema.elements, chunks.budget, description.effort())
+            elements::decode(
+                bytes,
+                &description.schema.elements,
+                chunks.budget,
+                description.effort(),
+                file.contents.elements_result,
+            )
         };
         mesh.elements = last.need(Kind::Elements)?.decode_plain(decode)?;
     }

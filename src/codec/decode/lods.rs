@@ -240,16 +240,21 @@ impl CoarseChunk {
     }
 
     fn advance(&mut self, description: &Description, streams: &Streams) -> Result<()> {
-        if let Some(stream) = streams.get(Kind::Stitches).filter(|_| self.climb.layers == 0) {
+        let is_base = self.climb.layers == 0;
+        if let Some(stream) = streams.get(Kind::Stitches).filter(|_| is_base) {
             self.stitches =
                 stream.decode_plain(|bytes| stitches::decode(bytes, &[streams.size.vertices]))?.remove(0);
         }
         let refiner = self.climb.advance(description, streams)?;
-        if self.choices.first().is_some_and(|choices| choices.vertex_count() < refiner.points().len()) {
+        let count = refiner.points().len();
+        if is_base && streams.get(Kind::Preview).is_none() {
+            // Release 1.0 wrote no preview for a chunk that it could not coarsen.
+            self.choices.iter_mut().for_each(|choices| choices.leave_blank(count));
+        } else if self.choices.first().is_some_and(|choices| choices.vertex_count() < count) {
             streams
                 .need(Kind::Preview)?
                 .decode_plain(|bytes| Choices::decode(bytes, &mut self.choices, refiner))?;
         }
-        Ok(())
+        streams.check_result(Choices::result(refiner, &self.choices))
     }
 }

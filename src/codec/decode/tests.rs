@@ -9,6 +9,7 @@ fn sections(contents: &Contents, file: &[u8]) -> Vec<Vec<Section>> {
         let streams = entry.open(file).unwrap();
         let kinds = entry.streams.iter().filter_map(|stream| streams.get(stream.0?));
         Section {
+            result: Default::default(),
             size: entry.size,
             streams: kinds.map(|stream| (stream.kind, stream.method, stream.bytes.to_vec())).collect(),
         }
@@ -39,8 +40,10 @@ fn forged_layers_with_right_checksums_are_refused_or_give_a_sound_mesh() {
             let mut layers = sections(&contents, &file);
             let mut records: Vec<_> =
                 contents.records.iter().map(|record| (record.id, record.bytes.clone())).collect();
+            // Without the checksums of the results, wrong levels get through to the later stages.
+            records.retain(|record| record.0 <= container::FIRST_OPTIONAL);
             let layer = random.below(layers.len());
-            let Section { size, streams } = &mut layers[layer][random.below(2)];
+            let Section { size, streams, .. } = &mut layers[layer][random.below(2)];
             let stream = random.below(streams.len().max(1));
             let scramble = |bytes: &mut Vec<u8>, seed: usize| {
                 bytes.iter_mut().skip(seed % 7).take(1 + seed % 3).for_each(|byte| *byte ^= 1 << (seed % 8));

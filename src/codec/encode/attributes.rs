@@ -108,6 +108,7 @@ impl Arranged {
         drop(coder);
         if !kept.is_empty() {
             section.add(Kind::Attributes, 0, writer.bytes);
+            section.result.join(writer.result);
         }
         if let Some(original) = original {
             let first_corner = |(corners, &face): (&[u32], &u32)| {
@@ -119,6 +120,7 @@ impl Arranged {
                 FileOrder { vertices: selection.vertices, faces: selection.faces, first_corners, rows };
             geometry.attributes = indexed;
             section.add(Kind::Order, 0, order.encode(&geometry, effort));
+            section.result.add_order(&order);
             rows = order.rows;
         }
         Summary { rows, data_size: writer.data_size, bytes }

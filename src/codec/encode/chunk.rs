@@ -12,9 +12,10 @@ use crate::codec::streams::{polygons, stitches, surgery_log, unused};
 use crate::connectivity::cut_border::BorderSize;
 use crate::container::{ChunkSize, Kind, Section};
 use crate::error::{Error, ErrorKind, Result};
-use crate::mesh::{Mesh, NONE};
+use crate::mesh::{Faces, Mesh, NONE};
 use crate::point::Point;
 use crate::topology::surgery::{Arrangement, Log, MAX_TRIANGLES, Surgery};
+use crate::topology::{next, prev};
 
 /// One chunk, but for what depends on the chunks before it.
 pub(super) struct EncodedChunk {
@@ -61,7 +62,7 @@ impl Job<'_> {
             faces: chunk.faces.len(),
             corners: chunk.faces.indices().len(),
         };
-        let mut section = Section { size, streams: Vec::new() };
+        let mut section = Section::new(size);
         let points: Vec<Point> = surgery.origins.iter().map(|&vertex| self.point(&chunk, vertex)).collect();
 
         let (coded, coarse) = match progressive_method(codec) {
@@ -109,9 +110,6 @@ impl Job<'_> {
         }
 
         let mut rest = Rest::default();
-        if !(needs_mesh || self.lists_vertices || self.placed.needs_stream() || self.partition.is_some()) {
-            return rest;
-        }
         let mut vertices = vec![0; numbers.len()];
         (0..)
             .zip(&numbers)
@@ -125,25 +123,15 @@ impl Job<'_> {
             rest.vertices.clone_from(&vertices);
         }
         let effort = self.description.effort();
-        if needs_mesh || self.placed.needs_stream() {
-            let positions = self.placed.encode(&vertices, effort, section);
-            if let Some(arrangement) = arrangement.filter(|_| needs_mesh) {
-                let mut faces = arrangement.corners.clone();
-                faces
-                    .indices_mut()
-                    .iter_mut()
-                    .for_each(|at| *at = numbers[chunk.faces.indices()[*at as usize] as usize]);
-                let copies = likeness.copies(&log, order.vertices.len(), numbers.len());
-                let selection = self.select(chunk, vertices, arrangement);
-                let arranged = Arranged {
-                    geometry: Mesh::new(positions, faces),
-                    selection,
-                    copies,
-                    is_first: chunk.index == 0,
-                };
-                let original = self.description.keeps_order.then_some(&self.mesh.faces);
-                rest.attributes = arranged.encode(self.kept, original, effort, section);
-            }
+        let faces = decoded_faces(&chunk.faces, arrangement.as_ref(), &order.corners, &numbers);
+        let geometry = Mesh::new(self.placed.encode(&vertices, effort, section), faces);
+        section.result.add_geometry(&geometry);
+        if let Some(arrangement) = arrangement.filter(|_| needs_mesh) {
+            let copies = likeness.copies(&log, order.vertices.len(), numbers.len());
+            let selection = self.select(chunk, vertices, arrangement);
+            let arranged = Arranged { geometry, selection, copies, is_first: chunk.index == 0 };
+            let original = self.description.keeps_order.then_some(&self.mesh.faces);
+            rest.attributes = arranged.encode(self.kept, original, effort, section);
         }
         rest
     }
@@ -173,4 +161,23 @@ impl Job<'_> {
         unused::encode(&mut unused, self.description.level, self.description.keeps_order, section);
         (first..).zip(unused).for_each(|(number, (_, vertex))| numbers[vertex as usize] = number);
     }
+}
+
+/// The faces as the decoder will have them: by their `arrangement`, or else the triangles that start at
+/// `first_corners`. `numbers` has the decoder's number of each vertex.
+fn decoded_faces(
+    faces: &Faces,
+    arrangement: Option<&Arrangement>,
+    first_corners: &[u32],
+    numbers: &[u32],
+) -> Faces {
+    let vertices = faces.indices();
+    let number = |corner: u32| numbers[vertices[corner as usize] as usize];
+    let Some(arrangement) = arrangement else {
+        let triangle = |&first: &u32| [number(first), number(next(first)), number(prev(first))];
+        return first_corners.iter().map(triangle).collect::<Vec<_>>().into();
+    };
+    let mut decoded = arrangement.corners.clone();
+    decoded.indices_mut().iter_mut().for_each(|corner| *corner = number(*corner));
+    decoded
 }

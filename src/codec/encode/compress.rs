@@ -114,11 +114,13 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
     if count > 1 {
         stitch(&mut chunks);
     }
+    let mut elements_result = None;
     if !mesh.elements.is_empty() {
         let numbers = (!description.keeps_order).then(|| decoded_numbers(&chunks, &description));
         let columns = elements::encode(&mesh.elements, numbers.as_deref(), options, description.effort());
         description.schema.data_size += columns.data_size;
         chunks[count - 1].section.add(Kind::Elements, 0, columns.bytes);
+        elements_result = Some(columns.result);
     }
     let vertex_map = options.vertex_map.then(|| decoded_numbers(&chunks, &description));
     let account = |(place, kept): (usize, &attributes::Kept)| Account {
@@ -129,6 +131,7 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
     let layers = levels::layers(chunks.into_iter().map(|chunk| (chunk.coarse, chunk.section)).collect());
     let mut records = description.records();
     records.extend(tracks.record().filter(|_| layers.len() > 1));
+    records.push(container::results_record(&layers, elements_result));
     records.extend(ledger::record(&accounts));
     let bytes = container::write(&records, &layers);
     Ok(Compressed { bytes, max_error: description.max_error, collided_vertices, vertex_map })
@@ -170,6 +173,7 @@ fn stitch(chunks: &mut [EncodedChunk]) {
         if tables.iter().any(|stitches| !stitches.is_empty()) {
             section.size.repeated_vertices = tables[0].iter().filter(|stitch| stitch.1.is_some()).count();
             section.add(Kind::Stitches, 0, stitches::encode(&tables));
+            section.result.add_stitches(&tables);
         }
     }
 }

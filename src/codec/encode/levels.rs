@@ -10,7 +10,7 @@ use super::job::Job;
 use crate::codec::header::ids::{codec_id, default_codec, model_id};
 use crate::codec::partition::Chunk;
 use crate::codec::streams::manifold::{self, Coded};
-use crate::codec::streams::preview::PreviewEncoder;
+use crate::codec::streams::preview::{Choices, PreviewEncoder};
 use crate::codec::streams::stitches::{self, SeamNumbers};
 use crate::connectivity::Counts;
 use crate::container::{ChunkSize, Kind, Section};
@@ -44,7 +44,7 @@ fn empty_section(Counts { vertices, triangles }: Counts) -> Section {
         faces: triangles,
         corners: 3 * triangles,
     };
-    Section { size, streams: Vec::new() }
+    Section::new(size)
 }
 
 impl Job<'_> {
@@ -84,9 +84,10 @@ impl Job<'_> {
         let shared =
             (0..).zip(order.vertices.iter().map(seam_of)).filter(|&(_, seam)| seam != NONE).collect();
 
-        let (mut encoder, mut previews) = (PreviewEncoder::new(self.tracks, self.mesh, chunk), Vec::new());
+        let (mut encoder, mut coarse) = (PreviewEncoder::new(self.tracks, self.mesh, chunk), Vec::new());
         let watch = |refiner: &Refiner, sources: &[u32]| {
-            previews.extend(encoder.encode(refiner, |vertex| surgery.origins[sources[vertex] as usize]));
+            let preview = encoder.encode(refiner, |vertex| surgery.origins[sources[vertex] as usize]);
+            coarse.push((preview, Choices::result(refiner, &encoder.choices)));
         };
         let (mut model, (mut levels, refiner)) =
             (Model::Plain, hierarchy.encode(Model::Plain, &order, points, watch));
@@ -109,8 +110,9 @@ impl Job<'_> {
         };
         let mut between: Vec<Section> = levels.into_iter().map(section).collect();
         let is_refined = between.pop().map(|last| finest.streams = last.streams).is_some();
-        for (section, preview) in [&mut base].into_iter().chain(&mut between).zip(previews) {
-            section.add(Kind::Preview, 0, preview);
+        for (section, (preview, result)) in [&mut base].into_iter().chain(&mut between).zip(coarse) {
+            preview.into_iter().for_each(|preview| section.add(Kind::Preview, 0, preview));
+            section.result = result;
         }
         (
             Coded { order: refiner.order(table), border, ..Coded::default() },
@@ -149,7 +151,7 @@ pub(super) fn layers(chunks: Vec<(CoarseSections, Section)>) -> Vec<Vec<Section>
             base.add(Kind::Stitches, 0, stitches::encode(&[stitches]));
         }
         let size = base.size;
-        let waiting = (between.len()..most).map(|_| Section { size, streams: Vec::new() });
+        let waiting = (between.len()..most).map(|_| Section::new(size));
         for (layer, mut section) in layers.iter_mut().zip([base].into_iter().chain(waiting).chain(between)) {
             section.size.repeated_vertices = repeated_vertices;
             layer.push(section);

@@ -154,7 +154,7 @@ pub fn inspect(input: impl Read) -> Result<Info> {
         ),
         None => (total.vertices, total.faces, description.schema.attributes.clone()),
     };
-    let accounts = ledger::read(&contents.records, description.schema.attributes.len())?;
+    let accounts = ledger::read(&contents.records, description.schema.attributes.len()).ok().flatten();
     let attribute = |(place, attribute): (usize, &Attribute)| {
         AttributeInfo::of(attribute, accounts.as_ref().map(|accounts| accounts[place]))
     };

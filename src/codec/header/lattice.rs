@@ -117,7 +117,7 @@ impl<'a> Placed<'a> {
     }
 
     /// Whether the decoder needs more than its points and the grid.
-    pub fn needs_stream(&self) -> bool {
+    fn needs_stream(&self) -> bool {
         matches!(self.lattice, Lattice::Exact(_)) || !self.exceptions.is_empty()
     }
 
@@ -134,7 +134,7 @@ impl<'a> Placed<'a> {
             Lattice::Grid { grid, .. } => {
                 let mut positions = grid.positions(&points, matches!(*self.positions, Positions::F64(_)));
                 let mut coordinates = Vec::new();
-                for (decoded, &vertex) in (0u32..).zip(vertices) {
+                for (decoded, &vertex) in (0u32..).zip(vertices).take_while(|_| self.needs_stream()) {
                     let from = &self.exceptions[self.exceptions.partition_point(|&at| at < 3 * vertex)..];
                     let of_vertex = from.iter().take_while(|&&at| at / 3 == vertex);
                     coordinates.extend(of_vertex.map(|&at| (3 * decoded + at % 3, at)));

@@ -1,7 +1,11 @@
 //! A stream of several attributes, and the account of the memory that they take once decoded.
 
+use std::borrow::Cow;
+
 use crate::attributes::{AttributeCoder, Plan};
 use crate::codec::header::schema::STRING_SIZE;
+use crate::codec::reorder::{inverse, is_indexed, move_rows};
+use crate::container::Digest;
 use crate::entropy::bytes::{ByteReader, PutBytes};
 use crate::error::{Malformed, require};
 use crate::mesh::{Attribute, Layout, Mesh, Values, each_number_type};
@@ -29,6 +33,8 @@ fn text_size(attribute: &Attribute) -> u64 {
 pub(crate) struct ColumnWriter {
     pub bytes: Vec<u8>,
     pub data_size: u64,
+    /// Of the attributes as a decoder will have them.
+    pub result: Digest,
 }
 
 impl ColumnWriter {
@@ -46,6 +52,12 @@ impl ColumnWriter {
         let encoded = coder.encode(attribute, plan);
         self.bytes.put_block(&encoded.bytes);
         self.data_size += table_size(attribute, items, attribute.row_count()) + text_size(attribute);
+        let mut decoded = plan.rounded(attribute).map_or(Cow::Borrowed(attribute), Cow::Owned);
+        if is_indexed(attribute) {
+            let numbers = inverse(&encoded.rows).expect("a coder keeps every row once");
+            move_rows(decoded.to_mut(), &numbers, &encoded.rows);
+        }
+        self.result.add_attribute(&decoded);
         encoded.rows
     }
 }
@@ -56,11 +68,12 @@ pub(crate) struct ColumnReader<'a> {
     /// The memory that further attributes may take.
     budget: u64,
     data_size: u64,
+    result: Digest,
 }
 
 impl<'a> ColumnReader<'a> {
     pub fn new(bytes: &'a [u8], budget: u64) -> Self {
-        Self { input: ByteReader::new(bytes), budget, data_size: 0 }
+        Self { input: ByteReader::new(bytes), budget, data_size: 0, result: Digest::default() }
     }
 
     pub fn next(
@@ -74,6 +87,7 @@ impl<'a> ColumnReader<'a> {
         self.charge(table_size(template, items, rows))?;
         let attribute = coder.decode(self.input.block()?, template, rows, &mut { self.budget })?;
         self.charge(text_size(&attribute))?;
+        self.result.add_attribute(&attribute);
         Ok(attribute)
     }
 
@@ -84,8 +98,8 @@ impl<'a> ColumnReader<'a> {
         Ok(())
     }
 
-    /// The memory that the attributes took.
-    pub fn finish(self) -> Result<u64, Malformed> {
-        self.input.finish().map(|()| self.data_size)
+    /// The memory that the attributes took, and their digest.
+    pub fn finish(self) -> Result<(u64, Digest), Malformed> {
+        self.input.finish().map(|()| (self.data_size, self.result))
     }
 }

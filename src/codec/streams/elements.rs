@@ -63,12 +63,13 @@ fn row_order(rows: Vec<u32>) -> Attribute {
     Attribute::new("", Domain::Element, 1, rows)
 }
 
-/// Decodes elements like `templates` within `budget` bytes of memory.
+/// Decodes elements like `templates` within `budget` bytes of memory, and holds them against the checksum `result`.
 pub(crate) fn decode(
     bytes: &[u8],
     templates: &[Element],
     budget: u64,
     effort: Effort,
+    result: Option<u32>,
 ) -> Result<Vec<Element>, Malformed> {
     let mut reader = ColumnReader::new(bytes, budget);
     let mut elements = templates.to_vec();
@@ -90,5 +91,5 @@ pub(crate) fn decode(
             }
         }
     }
-    reader.finish().map(|_| elements)
+    reader.finish()?.1.check(result).map(|()| elements)
 }

@@ -6,6 +6,7 @@ pub(super) mod likeness;
 pub(super) mod manifold;
 pub(super) mod polygons;
 pub(super) mod preview;
+mod results;
 pub(super) mod stitches;
 pub(super) mod surgery_log;
 pub(super) mod unused;

@@ -109,6 +109,8 @@ class Forger:
         file, twice = self.file, self.file()
         twice.sections[0].streams *= 2
         return {
+            "wrong-result": file().with_record(129, bytes(4)),
+            "too-few-results": file().with_record(129, b""),
             "signature": b"\x89MESHY" + self.load("tetrahedron")[6:],
             "bytes-after-the-end": self.load("tetrahedron") + b"\x00",
             "no-chunks": file().having(chunks=0, sections=[]),

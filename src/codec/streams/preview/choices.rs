@@ -2,6 +2,7 @@
 
 use super::{Cell, MAX_WIDTH, Track, Tracks};
 use crate::codec::partition::Chunk;
+use crate::container::Digest;
 use crate::entropy::models::{BitModel, NumberModel};
 use crate::entropy::range::{Coder, RangeDecoder, RangeEncoder};
 use crate::error::{Malformed, require};
@@ -81,6 +82,26 @@ impl Choices {
         let mut coder = RangeDecoder::new(bytes);
         code_level(&mut coder, tracks, refiner, |_, _| Few::new())?;
         coder.finish()
+    }
+
+    /// Gives the vertices up to `count` no value, or zeros where they must have one.
+    pub fn leave_blank(&mut self, count: usize) {
+        while self.vertex_count() < count {
+            self.cells.extend(std::iter::repeat_n(Cell::default(), self.counts[0]));
+            self.starts.push(self.cells.len() as u32);
+        }
+    }
+
+    /// The digest of a chunk at a coarse level.
+    pub fn result(refiner: &Refiner, tracks: &[Self]) -> Digest {
+        let mut result = Digest::default();
+        result.add(refiner.points().as_flattened());
+        result.add(&refiner.table().vertices);
+        for track in tracks {
+            result.add(track.cells.as_flattened());
+            result.add(&track.starts);
+        }
+        result
     }
 
     /// Codes the values of the next vertex, against the mean of its neighbours' first values, in which
@@ -165,7 +186,7 @@ fn code_level(
 
 /// Codes the previews of one chunk, level after level.
 pub(crate) struct PreviewEncoder {
-    choices: Vec<Choices>,
+    pub choices: Vec<Choices>,
     /// For each track, the values at each vertex of the chunk.
     known: Vec<Vec<Few<Cell, MAX_CHOICES>>>,
 }
