@@ -12,6 +12,7 @@ mod write;
 pub(crate) use names::check_name;
 pub use read::{Bundle, BundleInfo, PartInfo, inspect_bundle, is_bundle};
 pub use write::bundle;
+pub(crate) use write::{Part, write};
 
 use crate::container::BUNDLE_VERSION;
 

@@ -6,13 +6,15 @@
 //! ```
 
 mod accessor;
+mod coded;
+mod counts;
+mod decode;
 mod document;
 pub(crate) mod json;
+mod encode;
 mod nodes;
-#[allow(dead_code, reason = "for compression")]
 pub(crate) mod primitive;
 mod read;
-#[allow(dead_code, reason = "for compression")]
 mod table;
 mod template;
 mod unpack;
@@ -20,5 +22,9 @@ mod uri;
 mod write;
 
 pub use accessor::Accessor;
+pub use coded::summary::SceneInfo;
+pub use counts::SceneCounts;
+pub use decode::{decompress_glb, decompress_scene};
 pub use document::Scene;
+pub use encode::compress_scene;
 pub use read::is_gltf;
