@@ -86,7 +86,9 @@ impl Error {
     /// Moves an error about a part of a bundle, whose offsets count from the part's `start`, to the whole file.
     pub(crate) fn in_part(mut self, start: Place) -> Self {
         self.0.place = match (self.0.place, start) {
-            (Some(Place::Byte(offset)), Place::Byte(start)) => Some(Place::Byte(start.saturating_add(offset))),
+            (Some(Place::Byte(offset)), Place::Byte(start)) => {
+                Some(Place::Byte(start.saturating_add(offset)))
+            }
             _ => Some(start),
         };
         self

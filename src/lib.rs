@@ -106,7 +106,9 @@ pub use options::{
 pub use positions::training::train_weights;
 #[cfg(feature = "render")]
 pub use render::{Mark, Paint, Panel, RenderOptions, render};
-pub use scene::{Accessor, Scene, SceneCounts, SceneInfo, compress_scene, decompress_glb, decompress_scene, is_gltf};
+pub use scene::{
+    Accessor, Scene, SceneCounts, SceneInfo, compress_scene, decompress_glb, decompress_scene, is_gltf,
+};
 pub use simplify::{
     Estimator, Method, Representative, Shortfall, Simplified, SimplifyOptions, Target, simplify,
     simplify_lods,

@@ -1,7 +1,7 @@
 //! The options of compression, which `compress` and `bench` share.
 
 use clap::{Args, value_parser};
-use meshz::{Attribute, Codec, CompressOptions, Distance, Level, Mesh, Precision, Values};
+use meshz::{Codec, CompressOptions, Distance, Level, Precision};
 
 use super::args::{distance, one_of};
 use super::input::Input;
@@ -77,18 +77,12 @@ fn named_bits(text: &str) -> Result<(String, u32), String> {
 }
 
 impl CodingArgs {
-    /// Warns of each NAME of --attribute-bits that rounds nothing in `mesh`.
-    pub fn warn_of_idle_names(&self, mesh: &Mesh, input: &Input) {
-        let is_float = |attribute: &&Attribute| matches!(attribute.values, Values::F32(_) | Values::F64(_));
+    /// Warns of each NAME of --attribute-bits that fits none of the `names` of float attributes.
+    pub fn warn_of_idle_names(&self, names: &[&str], input: &Input) {
         for entry in &self.attribute_bits {
             let mut alone = CompressOptions::default();
             alone.attribute_bits.push(entry.clone());
-            if !mesh
-                .attributes
-                .iter()
-                .filter(is_float)
-                .any(|attribute| alone.bits_for(&attribute.name).is_some())
-            {
+            if !names.iter().any(|name| alone.bits_for(name).is_some()) {
                 input.warn(format_args!(
                     "--attribute-bits {:?} names no float attribute; meshz inspect lists them",
                     entry.0

@@ -95,7 +95,7 @@ impl Input {
         Ok(())
     }
 
-    fn open(&self) -> Result<File> {
+    pub fn open(&self) -> Result<File> {
         self.check()?;
         File::open(&self.0).with_context(|| self.to_string())
     }

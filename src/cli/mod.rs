@@ -24,6 +24,7 @@ mod progress;
 mod references;
 mod report;
 mod save;
+mod scene;
 mod stream;
 mod temporary;
 mod textures;

@@ -17,4 +17,5 @@ pub use decode::decompress::decompress;
 pub use decode::lods::{DecodedLod, LodDecoder, decompress_lod};
 pub use decode::pieces::{Piece, Pieces};
 pub use encode::compress::{Compressed, compress};
+pub(crate) use header::ids::default_codec;
 pub use header::inspect::{AttributeInfo, ByteCounts, Info, Lod, inspect};

@@ -25,7 +25,8 @@ pub struct SceneCounts {
 
 impl SceneCounts {
     pub(super) fn to_array(self) -> [u64; 9] {
-        let Self { nodes, meshes, primitives, vertices, triangles, materials, images, skins, animations } = self;
+        let Self { nodes, meshes, primitives, vertices, triangles, materials, images, skins, animations } =
+            self;
         [nodes, meshes, primitives, vertices, triangles, materials, images, skins, animations]
     }
 
@@ -36,11 +37,27 @@ impl SceneCounts {
 }
 
 impl Scene {
+    /// The names of the vertex attributes that hold floats, which
+    /// [`attribute_bits`](crate::CompressOptions::attribute_bits) may round. Positions and weights are not among them.
+    pub fn float_attributes(&self) -> Vec<&str> {
+        let mut names = Vec::new();
+        for (name, accessor) in self.primitives().unwrap_or_default().into_iter().flat_map(|it| it.attributes)
+        {
+            let is_float = index(&self.list("accessors")[accessor]["componentType"]) == Some(5126);
+            names.extend((is_float && name != "POSITION" && !name.starts_with("WEIGHTS_")).then_some(name));
+        }
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
     /// How many things the scene has.
     pub fn counts(&self) -> SceneCounts {
         let [nodes, meshes, materials, images, skins, animations] =
-            ["nodes", "meshes", "materials", "images", "skins", "animations"].map(|key| self.list(key).len() as u64);
-        let mut counts = SceneCounts { nodes, meshes, materials, images, skins, animations, ..Default::default() };
+            ["nodes", "meshes", "materials", "images", "skins", "animations"]
+                .map(|key| self.list(key).len() as u64);
+        let mut counts =
+            SceneCounts { nodes, meshes, materials, images, skins, animations, ..Default::default() };
         let count = |accessor: usize| index(&self.list("accessors")[accessor]["count"]).unwrap_or(0) as u64;
         let mut seen = HashSet::default();
         for primitive in self.primitives().unwrap_or_default() {
@@ -53,7 +70,8 @@ impl Scene {
             };
             counts.primitives += 1;
             counts.triangles = counts.triangles.saturating_add(triangles);
-            counts.vertices = counts.vertices.saturating_add(positions.filter(|&it| seen.insert(it)).map_or(0, count));
+            counts.vertices =
+                counts.vertices.saturating_add(positions.filter(|&it| seen.insert(it)).map_or(0, count));
         }
         counts
     }

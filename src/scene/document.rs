@@ -26,13 +26,15 @@ pub struct Scene {
     /// The images that were files, by their numbers, in rising order. Every name may stand in a bundle.
     pub(crate) image_names: Vec<(usize, String)>,
     pub(crate) is_binary: bool,
+    pub(crate) fetched_bytes: u64,
     pub(crate) warnings: Vec<Warning>,
 }
 
 impl Scene {
     /// A scene without data so far. `json` is an object.
     pub(crate) fn new(json: Value) -> Self {
-        Self { json, buffers: Vec::new(), image_names: Vec::new(), is_binary: true, warnings: Vec::new() }
+        let (buffers, image_names, warnings) = Default::default();
+        Self { json, buffers, image_names, is_binary: true, fetched_bytes: 0, warnings }
     }
 
     /// The JSON on one line. What it says of buffers, views and the places of images is not to be relied on:
@@ -44,6 +46,16 @@ impl Scene {
     /// Whether the scene came from a GLB, and not from a `.gltf`.
     pub fn is_binary(&self) -> bool {
         self.is_binary
+    }
+
+    /// The names of the extensions that the scene says it uses.
+    pub fn extensions(&self) -> Vec<&str> {
+        self.list("extensionsUsed").iter().filter_map(Value::as_str).collect()
+    }
+
+    /// The bytes of the other files that the scene was read from.
+    pub fn fetched_bytes(&self) -> u64 {
+        self.fetched_bytes
     }
 
     /// What the reader left out or found odd.

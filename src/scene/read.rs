@@ -83,19 +83,30 @@ impl Scene {
     }
 
     fn load_buffers(&mut self, data: &[u8], fetch: &mut impl FnMut(&str) -> Result<Vec<u8>>) -> Result<()> {
-        let mut loaded = Loaded::default();
         for number in 0..self.list("buffers").len() {
             let uri = self.json["buffers"][number].as_object_mut().and_then(|it| it.shift_remove("uri"));
             let bytes = match uri.as_ref().and_then(Value::as_str).map(Uri::parse) {
                 None => Ok(if number == 0 { data.to_vec() } else { Vec::new() }),
                 Some(Ok(Uri::Data(bytes, _))) => Ok(bytes),
-                Some(Ok(Uri::File(name))) => fetch(&name).and_then(|bytes| loaded.count(bytes)),
+                Some(Ok(Uri::File(name))) => fetch(&name).and_then(|bytes| self.count_fetched(bytes)),
                 Some(Ok(Uri::Remote)) => Err(Error::invalid("this is a URL, which meshz never fetches")),
                 Some(Err(error)) => Err(error),
             };
             self.buffers.push(bytes.map_err(|error| error.within(format_args!("/buffers/{number}/uri")))?);
         }
         Ok(())
+    }
+
+    /// A small `.gltf` could name one large file over and over.
+    fn count_fetched(&mut self, bytes: Vec<u8>) -> Result<Vec<u8>> {
+        self.fetched_bytes += bytes.len() as u64;
+        if self.fetched_bytes > u32::MAX.into() {
+            return Err(Error::new(
+                ErrorKind::Limit,
+                "the files of the scene exceed the 4 GiB that a GLB holds",
+            ));
+        }
+        Ok(bytes)
     }
 
     fn check_data(&self) -> Result<()> {
@@ -118,7 +129,7 @@ impl Scene {
 
     /// Moves the images that are files or data URIs into views.
     fn load_images(&mut self, fetch: &mut impl FnMut(&str) -> Result<Vec<u8>>) -> Result<()> {
-        let (mut loaded, mut taken) = (Loaded::default(), Names::default());
+        let mut taken = Names::default();
         let mut files: HashMap<String, (usize, String)> = HashMap::default();
         for number in 0..self.list("images").len() {
             let Some(uri) = self.json["images"][number]["uri"].as_str().map(str::to_owned) else { continue };
@@ -127,7 +138,8 @@ impl Scene {
                 Uri::Data(bytes, media_type) => (self.add_view(bytes), media_type),
                 Uri::File(path) => {
                     if !files.contains_key(&path) {
-                        let bytes = fetch(&path).and_then(|bytes| loaded.count(bytes)).map_err(blame)?;
+                        let bytes =
+                            fetch(&path).and_then(|bytes| self.count_fetched(bytes)).map_err(blame)?;
                         files.insert(path.clone(), (self.add_view(bytes), taken.claim(&path, number)));
                     }
                     self.image_names.push((number, files[&path].1.clone()));
@@ -172,23 +184,6 @@ impl Scene {
 
 fn other_version(found: std::fmt::Arguments) -> Error {
     Error::new(ErrorKind::Unsupported, format!("{found} is not read; convert the file to glTF 2.0 first"))
-}
-
-/// The bytes fetched so far. A small `.gltf` could name one large file over and over.
-#[derive(Default)]
-struct Loaded(u64);
-
-impl Loaded {
-    fn count(&mut self, bytes: Vec<u8>) -> Result<Vec<u8>> {
-        self.0 += bytes.len() as u64;
-        if self.0 > u32::MAX.into() {
-            return Err(Error::new(
-                ErrorKind::Limit,
-                "the files of the scene exceed the 4 GiB that a GLB holds",
-            ));
-        }
-        Ok(bytes)
-    }
 }
 
 /// The names that images have got, in lower case since some systems tell no other difference.

@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use meshz::{Codec, CompressOptions, Mesh};
+use meshz::{Codec, CompressOptions, Mesh, Scene};
 use serde_json::{Value, json};
 
 use crate::cli::args::Settings;
@@ -22,13 +22,13 @@ Examples:
   meshz bench scan.ply --bits 14 --threads 1
   meshz bench scan.ply --all-codecs";
 
-/// Measure the size and speed of compression on a mesh
+/// Measure the size and speed of compression on a mesh or a scene
 ///
 /// Each time is the best of five or more runs in memory, and is what a caller of the library waits for.
 /// Encoding goes from a mesh of floats to the finished .meshz, adjacency and quantization included.
 /// Decoding goes from those bytes to a mesh of floats and indices, checksums and allocation included.
-/// The time for buffers goes on to triangles with one index a vertex, as a GPU takes them. Nothing is
-/// written.
+/// The time for buffers goes on to triangles with one index a vertex, as a GPU takes them. For a scene,
+/// encoding starts from the bytes of a GLB, and both other times end at those of a GLB. Nothing is written.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -60,16 +60,41 @@ struct Measurement {
     buffers_seconds: f64,
 }
 
+enum Subject {
+    Mesh(Box<Mesh>),
+    Glb(Vec<u8>),
+}
+
+impl Subject {
+    fn load(input: &Input, settings: &Settings) -> Result<Self> {
+        let bytes = input.bytes()?;
+        let Some(scene) = input.scene(&bytes, None, settings)? else {
+            let (mesh, warnings) = input.parse(&bytes, settings)?;
+            input.warn_of_doubts(&warnings);
+            return Ok(Self::Mesh(mesh.into()));
+        };
+        input.warn_of_doubts(scene.warnings());
+        if bytes.starts_with(b"glTF") && scene.fetched_bytes() == 0 {
+            return Ok(Self::Glb(bytes.to_vec()));
+        }
+        scene.to_glb().map(Self::Glb).map_err(|error| input.blame(error))
+    }
+}
+
 pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
     args.coding.check()?;
-    let mesh = args.input.view(settings)?;
+    let subject = Subject::load(&args.input, settings)?;
     let mut options = args.coding.options();
     let codecs =
         if args.all_codecs { Codec::ALL.iter().copied().map(Some).collect() } else { vec![options.codec] };
     let (mut measurements, mut outcome) = (Vec::new(), Outcome::Done);
     for codec in codecs {
         options.codec = codec;
-        match (measure(&args.input, &mesh, &options, settings), codec) {
+        let measurement = match &subject {
+            Subject::Mesh(mesh) => measure(&args.input, mesh, &options, settings),
+            Subject::Glb(glb) => measure_scene(&args.input, glb, &options, settings),
+        };
+        match (measurement, codec) {
             (Err(error), Some(codec)) if args.all_codecs => {
                 report::error(&error.context(codec.name()));
                 outcome = Outcome::Failed;
@@ -129,6 +154,37 @@ fn measure(
         encode_seconds,
         decode_seconds,
         buffers_seconds,
+    })
+}
+
+fn measure_scene(
+    input: &Input,
+    glb: &[u8],
+    options: &CompressOptions,
+    settings: &Settings,
+) -> Result<Measurement> {
+    // The GLB has all its files inside.
+    let read = |glb: &[u8]| Scene::read(glb, |_| Ok(Vec::new()));
+    let (compressed, encode_seconds) = best_time(|| meshz::compress_scene(&read(black_box(glb))?, options))
+        .map_err(|error| input.blame(error))?;
+    let (bytes, decoding) = (&compressed.bytes[..], settings.decompress_options());
+    let (decoded, decode_seconds) = best_time(|| meshz::decompress_glb(black_box(bytes), &decoding))
+        .map_err(|error| input.blame_decoding(error))?;
+    let info = meshz::inspect_bundle(bytes)?.scene()?;
+    ensure!(
+        read(&decoded)?.counts() == info.counts,
+        "{input}: another scene came back; this is a bug in meshz"
+    );
+    Ok(Measurement {
+        codec: info.codec.name(),
+        level: info.level.name(),
+        bytes: bytes.len(),
+        vertices: info.counts.vertices as usize,
+        triangles: info.counts.triangles as usize,
+        max_error: compressed.max_error,
+        encode_seconds,
+        decode_seconds,
+        buffers_seconds: decode_seconds,
     })
 }
 

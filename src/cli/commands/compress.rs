@@ -1,10 +1,10 @@
 //! `meshz compress`: meshes to `.meshz` files.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use meshz::{Compressed, Precision};
+use meshz::{Attribute, CompressOptions, Compressed, Precision, Values, Warning};
 
 use crate::cli::args::Settings;
 use crate::cli::batch::{self, Sizes, Task};
@@ -14,7 +14,7 @@ use crate::cli::input::Input;
 use crate::cli::numbers::{counted, rounded, size};
 use crate::cli::output::{Content, Output};
 use crate::cli::plan::{FileArgs, Naming};
-use crate::cli::{Outcome, report, save};
+use crate::cli::{Outcome, report, save, scene};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,14 +22,18 @@ Examples:
   meshz compress part.stl --error 0.01               # no vertex moves further
   meshz compress scan.ply --lossless --keep-order    # the same numbers in the same order
   meshz compress scan.ply --codec progressive        # with levels of detail
+  meshz compress robot.glb                           # a whole glTF scene
   meshz compress -r scans -o packed                  # a whole tree
   cat part.obj | meshz compress - > part.meshz";
 
-/// Compress meshes into .meshz files
+/// Compress meshes and glTF scenes into .meshz files
 ///
 /// Polygons, attributes, names and comments are kept, and no vertex or face is merged, split, dropped or
 /// flipped. Positions, normals and texture coordinates are rounded unless --lossless is given. Vertices
 /// and faces may change places unless --keep-order is given.
+///
+/// A GLB, or a .gltf with its buffers and images, becomes one file. All of its JSON is kept, and its
+/// colours, skin weights, morph targets and animation values are rounded too.
 ///
 /// a.ply becomes a.ply.meshz, and a line on standard error gives the sizes and the largest error. Several
 /// files are compressed in parallel, and one that fails does not stop the rest. With -r, a folder stands
@@ -39,6 +43,10 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     files: FileArgs,
+
+    /// Follow references to other files anywhere within DIR [default: the input's folder]
+    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    root: Option<PathBuf>,
 
     #[command(flatten)]
     coding: CodingArgs,
@@ -69,21 +77,28 @@ impl Task for Args {
         output.accept(Content::Binary)?;
         let options = self.coding.options();
         let bytes = input.bytes()?;
-        let read = bytes.len() as u64;
-        let (mut mesh, warnings) = input.parse(&bytes, settings)?;
-        drop(bytes);
-        if let Precision::Error(distance) = options.precision {
-            mesh.keep_decimals_within(distance);
-        }
-        if options.precision == Precision::Lossless
-            && let Some(loss) = warnings.iter().find(|warning| warning.is_loss())
+        let mut read = bytes.len() as u64;
+        let (compressed, vertices) = if let Some(whole) =
+            input.scene(&bytes, self.root.as_deref(), settings)?
         {
-            bail!("{input}: {loss}; --lossless refuses that, so leave it out to compress the rest");
-        }
-        warnings.iter().for_each(|warning| input.warn(warning));
-        self.coding.warn_of_idle_names(&mesh, input);
-
-        let compressed = save::compress(&mesh, options.clone(), input).map_err(|error| input.blame(error))?;
+            drop(bytes);
+            read += whole.fetched_bytes();
+            accept(input, whole.warnings(), &options)?;
+            self.coding.warn_of_idle_names(&whole.float_attributes(), input);
+            (scene::compress(&whole, options.clone(), input), whole.counts().vertices as usize)
+        } else {
+            let (mut mesh, warnings) = input.parse(&bytes, settings)?;
+            drop(bytes);
+            if let Precision::Error(distance) = options.precision {
+                mesh.keep_decimals_within(distance);
+            }
+            accept(input, &warnings, &options)?;
+            let is_float = |it: &&Attribute| matches!(it.values, Values::F32(_) | Values::F64(_));
+            let names: Vec<&str> = mesh.attributes.iter().filter(is_float).map(|it| &it.name[..]).collect();
+            self.coding.warn_of_idle_names(&names, input);
+            (save::compress(&mesh, options.clone(), input), mesh.positions.len())
+        };
+        let compressed = compressed.map_err(|error| input.blame(error))?;
         output.write_bytes(&compressed.bytes)?;
 
         let finer = match options.precision {
@@ -99,13 +114,21 @@ impl Task for Args {
                 .warn(format_args!("{collided} on the same point as another; {finer} would keep them apart"));
         }
         if !settings.quiet {
-            report::message(format_args!(
-                "{input} -> {output}: {}",
-                summary(read, &compressed, mesh.positions.len())
-            ));
+            report::message(format_args!("{input} -> {output}: {}", summary(read, &compressed, vertices)));
         }
         Ok(Sizes { read, written: compressed.bytes.len() as u64 })
     }
+}
+
+/// Reports what the reader left out, which `--lossless` refuses.
+fn accept(input: &Input, warnings: &[Warning], options: &CompressOptions) -> Result<()> {
+    if options.precision == Precision::Lossless
+        && let Some(loss) = warnings.iter().find(|warning| warning.is_loss())
+    {
+        bail!("{input}: {loss}; --lossless refuses that, so leave it out to compress the rest");
+    }
+    warnings.iter().for_each(|warning| input.warn(warning));
+    Ok(())
 }
 
 fn summary(read: u64, compressed: &Compressed, vertices: usize) -> String {

@@ -3,10 +3,9 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use meshz::Format;
 
-use crate::cli::Outcome;
 use crate::cli::args::{FormatArgs, Settings};
 use crate::cli::batch::{self, Sizes, Task};
 use crate::cli::formats::{self, MESHZ};
@@ -16,20 +15,24 @@ use crate::cli::output::Output;
 use crate::cli::plan::{FileArgs, Naming};
 use crate::cli::save::save;
 use crate::cli::stream::decode_and_save;
+use crate::cli::{Outcome, scene};
 
 const EXAMPLES: &str = "\
 Examples:
   meshz decompress scan.ply.meshz               # writes scan.ply
   meshz decompress scan.ply.meshz -o scan.obj   # another format
   meshz decompress scan.ply.meshz --lod 3       # a coarse level of a progressive file
+  meshz decompress robot.glb.meshz -o a.gltf    # a scene, with its files beside it
   meshz decompress -r packed -o scans           # a whole tree
   meshz decompress -r packed -o /dev/null       # only test the files";
 
-/// Turn .meshz files back into meshes
+/// Turn .meshz files back into meshes and scenes
 ///
 /// a.ply.meshz becomes a.ply, in the format that was compressed: text comes back as text and binary as
 /// binary. Whatever another format cannot hold is named on standard error. A file that is damaged or cut
 /// short is refused, and leaves no output file; see --partial for the start of a progressive file.
+///
+/// A scene comes back as one GLB, or as a .gltf with a .bin of the same name and the images that were files.
 ///
 /// A large mesh is written chunk by chunk, in little memory, unless it keeps its order or has data that
 /// the format lays out for the whole mesh, such as indexed texture coordinates or names.
@@ -75,7 +78,10 @@ impl Naming for Args {
             }
             (Some(inner), _) => return Ok(inner.into()),
             (None, Some(format)) => format,
-            (None, None) => input.header()?.origin.map_or(Format::Ply, |origin| origin.format),
+            (None, None) => match input.scene_format()? {
+                Some(format) => format,
+                None => input.header()?.origin.map_or(Format::Ply, |origin| origin.format),
+            },
         };
         Ok(formats::with_added(inner.unwrap_or(name).as_os_str(), format.name()))
     }
@@ -89,12 +95,17 @@ impl Task for Args {
         let mut options = settings.decompress_options();
         options.fused = self.fused;
         if self.read_less.is_given() {
+            ensure!(
+                input.is_stream() || input.scene_format()?.is_none(),
+                "{input}: a scene has no levels of detail to choose from"
+            );
             let (mesh, read) = self.read_less.decode(input, &options, settings.quiet)?;
             save(&mesh, output, &self.format)?;
             return Ok(Sizes { read, written: output.written() });
         }
         let bytes = input.bytes()?;
-        decode_and_save(input, &bytes, options, output, &self.format)?;
+        let decode = if scene::is_compressed(&bytes) { scene::decompress } else { decode_and_save };
+        decode(input, &bytes, options, output, &self.format)?;
         Ok(Sizes { read: bytes.len() as u64, written: output.written() })
     }
 }

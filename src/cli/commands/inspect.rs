@@ -2,12 +2,13 @@
 
 mod container;
 mod contents;
+mod scene;
 
 use std::cmp::Ordering;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
-use meshz::{Info, Mesh, Panel};
+use meshz::{Bundle, FileBytes, Mesh, Panel};
 use serde_json::{Map, Value, json};
 
 use crate::cli::Outcome;
@@ -35,6 +36,8 @@ Examples:
 ///
 /// For any mesh: its counts, bounds, attributes and materials, and which of the files that it refers to
 /// are missing. For a .meshz also how it was compressed and where its bytes go.
+///
+/// For a glTF scene: how many nodes, meshes and other things it has. For its .meshz also the bytes of each part.
 ///
 /// Of a .meshz only the header is read, unless it is small and has materials to list. A file of the wrong
 /// length is reported; to test every byte, validate it.
@@ -89,7 +92,34 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
     ensure!(!(piped_picture && args.json), "only one of --json and --png can go to standard output");
     let print = |findings: Inspection| if piped_picture { Ok(()) } else { findings.print(args.json) };
     // A pipe can be read only once, and its length is known only at its end.
-    let piped = input.is_stream().then(|| input.bytes()).transpose()?;
+    let mut piped = input.is_stream().then(|| input.bytes()).transpose()?;
+    let mut findings = Inspection::default();
+    let bundle = match &piped {
+        Some(bytes) if meshz::is_bundle(bytes) => {
+            Some((meshz::inspect_bundle(&bytes[..]).map_err(|error| input.blame(error))?, bytes.len() as u64))
+        }
+        None => input.bundle_header()?.zip(Some(input.name().metadata()?.len())),
+        _ => None,
+    };
+    if let Some((info, length)) = &bundle {
+        if info.is_scene {
+            ensure!(!args.symbols, "{input}: --symbols is for the .meshz of one mesh, and this is a scene");
+            if let Some(picture) = &picture {
+                picture.draw(
+                    Panel::new(&input.parse(&piped.map_or_else(|| input.bytes(), Ok)?, settings)?.0),
+                    "",
+                )?;
+            }
+            scene::describe_compressed(&info.scene().map_err(|error| input.blame(error))?, &mut findings);
+            scene::describe_parts(info, &mut findings);
+            print(findings)?;
+            return check_length(input, info.total_bytes, *length).map(|()| Outcome::Done);
+        }
+        // From here on, the mesh of the bundle is inspected as if it had come through a pipe.
+        let bytes = piped.take().map_or_else(|| input.bytes(), Ok)?;
+        let mesh = Bundle::open(&bytes).and_then(|bundle| FileBytes::from_reader(bundle.mesh()?));
+        piped = Some(mesh.map_err(|error| input.blame(error))?);
+    }
     let header = match &piped {
         Some(bytes) if meshz::is_meshz(bytes) => {
             Some((meshz::inspect(&bytes[..]).map_err(|error| input.blame(error))?, bytes.len() as u64))
@@ -97,13 +127,21 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
         None if input.is_meshz()? => Some((input.header()?, input.name().metadata()?.len())),
         _ => None,
     };
-    let folder = (!input.is_stream()).then(|| folder_of(input.name()));
+    let folder = (!input.is_stream() && bundle.is_none()).then(|| folder_of(input.name()));
     let bytes = || piped.map_or_else(|| input.bytes(), Ok);
-    let mut findings = Inspection::default();
 
     let Some((info, length)) = header else {
         ensure!(!args.symbols, "{input}: only a .meshz has symbols; compress the mesh first");
-        let (mesh, warnings) = input.parse(&bytes()?, settings)?;
+        let bytes = bytes()?;
+        if let Some(whole) = input.scene(&bytes, None, settings)? {
+            whole.warnings().iter().for_each(|warning| input.warn(warning));
+            if let Some(picture) = &picture {
+                picture.draw(Panel::new(&whole.to_mesh().map_err(|error| input.blame(error))?.mesh), "")?;
+            }
+            scene::describe(&whole, &mut findings);
+            return print(findings).map(|()| Outcome::Done);
+        }
+        let (mesh, warnings) = input.parse(&bytes, settings)?;
         input.warn_of_doubts(&warnings);
         if let Some(picture) = &picture {
             picture.draw(Panel::new(&mesh), "")?;
@@ -116,7 +154,7 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
         return Ok(Outcome::Done);
     };
 
-    let whole = check_length(input, &info, length);
+    let whole = check_length(input, info.bytes.total, length);
     let mut contents = MeshFacts::of_header(&info);
     let is_small = length <= SMALL_FILE && info.decoded_size <= SMALL_MESH.min(settings.memory_limit);
     let wants_materials = contents.materials.is_none() && is_small;
@@ -135,6 +173,7 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
             .map_err(|error| input.blame_decoding(error))?;
         describe_symbols(&connectivity.symbols, &mut findings);
     }
+    bundle.iter().for_each(|(info, _)| scene::describe_parts(info, &mut findings));
     print(findings)?;
     whole.map(|()| Outcome::Done)
 }
@@ -143,9 +182,9 @@ fn materials(mesh: &Mesh) -> Vec<String> {
     mesh.materials().into_iter().map(String::from).collect()
 }
 
-fn check_length(input: &Input, info: &Info, length: u64) -> Result<()> {
-    let (found, announced) = (grouped(length), grouped(info.bytes.total));
-    match length.cmp(&info.bytes.total) {
+fn check_length(input: &Input, total: u64, length: u64) -> Result<()> {
+    let (found, announced) = (grouped(length), grouped(total));
+    match length.cmp(&total) {
         Ordering::Less => bail!("{input}: the file is cut short: it has {found} of {announced} bytes"),
         Ordering::Greater => {
             bail!("{input}: the file has {found} bytes, but its data ends after {announced}")

@@ -57,7 +57,9 @@ impl Plan {
             out.put_block(&mesh.columns.iter().map(|column| column.byte()).collect::<Vec<_>>());
             out.put_varint(mesh.sets.len() as u64);
             for set in &mesh.sets {
-                out.put_varint(4 * set.lists.len() as u64 + 2 * u64::from(set.has_labels) + u64::from(set.by_corners));
+                out.put_varint(
+                    4 * set.lists.len() as u64 + 2 * u64::from(set.has_labels) + u64::from(set.by_corners),
+                );
                 out.extend(set.lists.iter().flat_map(|&(kind, element)| [kind as u8, element.byte()]));
                 for scales in &set.scales {
                     out.put_varint(scales.len() as u64);
@@ -90,7 +92,10 @@ impl Plan {
         for _ in 0..input.count(bytes.len())? {
             let columns = input.block()?.iter().map(|&byte| ElementType::from_byte(byte));
             let columns: Vec<ElementType> = columns.collect::<Result<_, _>>()?;
-            require(columns.first().is_some_and(|first| first.width() == 3), "a coded mesh has no positions")?;
+            require(
+                columns.first().is_some_and(|first| first.width() == 3),
+                "a coded mesh has no positions",
+            )?;
             let sets = (0..input.count(bytes.len())?).map(|_| read_set(&mut input, &columns));
             plan.meshes.push(MeshPlan { sets: sets.collect::<Result<_>>()?, columns });
         }
@@ -136,5 +141,8 @@ pub(super) fn check_scale(scale: Scale, element: ElementType) -> Result<(), Malf
         Scale::Grid { .. } => element.width() == 3,
         Scale::Weights => element.width() == 4,
     };
-    require(fits && (scale == Scale::Exact || element.component == Component::F32), "a scale does not fit its table")
+    require(
+        fits && (scale == Scale::Exact || element.component == Component::F32),
+        "a scale does not fit its table",
+    )
 }

@@ -33,7 +33,8 @@ pub(in crate::scene) struct Wedges {
 impl Wedges {
     /// The result does not depend on the order of the triangles, or on where each starts.
     pub fn new(triangles: &[[u32; 3]], vertices: usize) -> Self {
-        let mut sorted: Vec<_> = triangles.iter().flat_map(|&[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]).collect();
+        let mut sorted: Vec<_> =
+            triangles.iter().flat_map(|&[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]).collect();
         sorted.sort_unstable();
         Self { is_used: vec![false; sorted.len()], sorted, vertices }
     }
@@ -86,10 +87,15 @@ impl StripModel {
                 (_, &[.., a, b]) => Some(if at % 2 == 0 { [a, b] } else { [b, a] }),
                 _ => None,
             };
-            let across = edge.and_then(|edge| wedges.unused(&edge).next()).map(|place| wedges.sorted[place][2]);
+            let across =
+                edge.and_then(|edge| wedges.unused(&edge).next()).map(|place| wedges.sorted[place][2]);
             let wanted = given.get(at).copied();
             let models = &mut self.ways[2 * history + usize::from(across.is_some())];
-            let offers = [(ACROSS, across), (SAME, list.last().copied()), (BACK, at.checked_sub(2).map(|at| list[at]))];
+            let offers = [
+                (ACROSS, across),
+                (SAME, list.last().copied()),
+                (BACK, at.checked_sub(2).map(|at| list[at])),
+            ];
             let taken = offers.into_iter().find_map(|(way, offer)| {
                 offer.filter(|_| models[way].code(coder, offer == wanted)).map(|index| (way, index))
             });
@@ -100,7 +106,10 @@ impl StripModel {
                 near.dedup();
                 let place = near.iter().position(|&index| Some(index) == wanted);
                 if at > 0 && !near.is_empty() && models[NEIGHBOUR].code(coder, place.is_some()) {
-                    return (NEIGHBOUR, near[coder.digit(near.len() as u32, place.unwrap_or(0) as u32) as usize]);
+                    return (
+                        NEIGHBOUR,
+                        near[coder.digit(near.len() as u32, place.unwrap_or(0) as u32) as usize],
+                    );
                 }
                 let step = self.jump.code_signed(coder, wanted.unwrap_or(0).wrapping_sub(*last) as i32);
                 (JUMP, last.wrapping_add_signed(step))

@@ -3,7 +3,7 @@
 use crate::bundle::BundleInfo;
 use crate::entropy::bytes::{ByteReader, PutBytes};
 use crate::error::{Error, Malformed, Place, Result};
-use crate::options::Level;
+use crate::options::{Codec, Level};
 use crate::scene::counts::SceneCounts;
 
 /// What the directory of a compressed scene says.
@@ -14,6 +14,8 @@ pub struct SceneInfo {
     pub is_binary: bool,
     /// The level that was asked for.
     pub level: Level,
+    /// The connectivity codec of its meshes.
+    pub codec: Codec,
     /// How many things the scene has.
     pub counts: SceneCounts,
     /// Whether every number is exact.
@@ -34,9 +36,10 @@ pub struct SceneInfo {
 
 impl SceneInfo {
     pub(in crate::scene) fn write(&self) -> Vec<u8> {
-        let flags = u8::from(self.is_binary) | u8::from(self.is_lossless) << 1 | u8::from(self.keeps_order) << 2;
+        let flags =
+            u8::from(self.is_binary) | u8::from(self.is_lossless) << 1 | u8::from(self.keeps_order) << 2;
         let bits = [self.bits.unwrap_or(0), self.normal_bits, self.uv_bits].map(|bits| bits as u8);
-        let mut out = [&[flags, self.level as u8 + 1][..], &bits].concat();
+        let mut out = [&[flags, self.level as u8 + 1, self.codec as u8 + 1][..], &bits].concat();
         out.extend(((self.max_error.to_bits() >> 32) as u32).to_le_bytes());
         self.counts.to_array().iter().for_each(|&count| out.put_varint(count));
         out.put_varint(self.attribute_bits.len() as u64);
@@ -49,8 +52,11 @@ impl SceneInfo {
 
     fn read(bytes: &[u8]) -> Result<Self, Malformed> {
         let mut input = ByteReader::new(bytes);
-        let [flags, level, bits, normal_bits, uv_bits] = input.array()?;
-        let level = Level::ALL.get(usize::from(level).wrapping_sub(1)).ok_or(Malformed("the level is unknown"))?;
+        let [flags, level, codec, bits, normal_bits, uv_bits] = input.array()?;
+        let level =
+            Level::ALL.get(usize::from(level).wrapping_sub(1)).ok_or(Malformed("the level is unknown"))?;
+        let codec =
+            Codec::ALL.get(usize::from(codec).wrapping_sub(1)).ok_or(Malformed("the codec is unknown"))?;
         let max_error = f64::from_bits(u64::from(u32::from_le_bytes(input.array()?)) << 32);
         let mut counts = SceneCounts::default().to_array();
         for count in &mut counts {
@@ -63,6 +69,7 @@ impl SceneInfo {
         Ok(Self {
             is_binary: flags & 1 != 0,
             level: *level,
+            codec: *codec,
             counts: SceneCounts::from_array(counts),
             is_lossless: flags & 2 != 0,
             keeps_order: flags & 4 != 0,

@@ -33,7 +33,8 @@ pub fn decompress_glb(bytes: &[u8], options: &DecompressOptions) -> Result<Vec<u
 pub fn decompress_scene(bytes: &[u8], options: &DecompressOptions) -> Result<Scene> {
     let bundle = Bundle::open(bytes)?;
     let (glb, plan) = decode(&bundle, options)?;
-    let mut scene = Scene::read(&glb, |_| Err(Error::malformed("a compressed scene refers to another file")))?;
+    let mut scene =
+        Scene::read(&glb, |_| Err(Error::malformed("a compressed scene refers to another file")))?;
     scene.is_binary = bundle.info.scene()?.is_binary;
     let images: Vec<&PartInfo> = bundle.parts(PartKind::Image).collect();
     for (image, part) in plan.named_images {
@@ -52,7 +53,8 @@ struct Memory {
 impl Memory {
     fn claim(&self, bytes: u64) -> Result<()> {
         let add = |claimed: u64| claimed.saturating_add(bytes);
-        let claimed = self.claimed.fetch_update(Relaxed, Relaxed, |claimed| Some(add(claimed))).map_or(0, add);
+        let claimed =
+            self.claimed.fetch_update(Relaxed, Relaxed, |claimed| Some(add(claimed))).map_or(0, add);
         if claimed > self.limit {
             return Err(Error::over_memory_limit("the decoded scene needs at least", claimed, self.limit));
         }
@@ -70,7 +72,8 @@ fn decode(bundle: &Bundle, options: &DecompressOptions) -> Result<(Vec<u8>, Plan
     memory.claim(parts.fold(plan_part.memory().saturating_mul(PLAN_GROWTH), u64::saturating_add))?;
     let plan = Plan::read(&bundle.unpack(plan_part)?).map_err(|error| error.at(plan_part.place()))?;
 
-    let (tables, template) = parallel::join(|| tables(bundle, &plan, &memory, options), || bundle.unpack(json));
+    let (tables, template) =
+        parallel::join(|| tables(bundle, &plan, &memory, options), || bundle.unpack(json));
     let mut contents: Vec<Content> = tables?.into_iter().flatten().map(Content::Table).collect();
     for part in bundle.parts(PartKind::Image).chain(bundle.parts(PartKind::View)) {
         contents.push(Content::Bytes(bundle.unpack(part)?));
@@ -80,13 +83,19 @@ fn decode(bundle: &Bundle, options: &DecompressOptions) -> Result<(Vec<u8>, Plan
 }
 
 /// The tables of each coded mesh, and then those of each part of sequences.
-fn tables(bundle: &Bundle, plan: &Plan, memory: &Memory, options: &DecompressOptions) -> Result<Vec<Vec<Table>>> {
+fn tables(
+    bundle: &Bundle,
+    plan: &Plan,
+    memory: &Memory,
+    options: &DecompressOptions,
+) -> Result<Vec<Vec<Table>>> {
     let [meshes, strips] = [PartKind::Mesh, PartKind::Strips].map(|kind| bundle.parts(kind).count());
     let with_strips = plan.meshes.iter().filter(|mesh| mesh.has_strips()).count();
     require((meshes, strips) == (plan.meshes.len(), with_strips), "the plan does not fit the parts")?;
     let mut strips = bundle.parts(PartKind::Strips);
     let meshes = bundle.parts(PartKind::Mesh).zip(&plan.meshes);
-    let meshes = meshes.map(|(part, mesh)| (part, Some((mesh, mesh.has_strips().then(|| strips.next()).flatten()))));
+    let meshes =
+        meshes.map(|(part, mesh)| (part, Some((mesh, mesh.has_strips().then(|| strips.next()).flatten()))));
     let jobs: Vec<_> = meshes.chain(bundle.parts(PartKind::Accessors).map(|part| (part, None))).collect();
     options.progress.iter().for_each(|progress| progress.expect(jobs.len()));
     let decoded = parallel::map(jobs, |(part, mesh)| {
@@ -94,7 +103,9 @@ fn tables(bundle: &Bundle, plan: &Plan, memory: &Memory, options: &DecompressOpt
         let tables = match mesh {
             None => sequences::decode(&bytes, part.size),
             Some((mesh, strips)) => {
-                let (strips, size) = strips.map_or(Ok((Default::default(), 0)), |it| bundle.unpack(it).map(|bytes| (bytes, it.size)))?;
+                let (strips, size) = strips.map_or(Ok((Default::default(), 0)), |it| {
+                    bundle.unpack(it).map(|bytes| (bytes, it.size))
+                })?;
                 sets::decode(mesh, (&bytes, part.size), (&strips, size), memory)
             }
         };

@@ -51,7 +51,8 @@ pub(super) fn decode(
         for (&(kind, element), triangles) in set.lists.iter().zip(&groups) {
             let words = match &mut model {
                 Some(model) if kind != ListKind::Triangles => {
-                    let wedges = wedges.get_or_insert_with(|| Wedges::new(&groups.concat(), members.vertices.len()));
+                    let wedges =
+                        wedges.get_or_insert_with(|| Wedges::new(&groups.concat(), members.vertices.len()));
                     model.code(&mut coder, (kind, &[]), wedges, &mut last, &mut strip_budget)?
                 }
                 _ if set.by_corners => (corners..corners + 3 * triangles.len() as u32).collect(),
@@ -62,7 +63,8 @@ pub(super) fn decode(
         }
         let by_corners: Vec<u32>;
         let vertices = if set.by_corners {
-            by_corners = groups.iter().flatten().flatten().map(|&own| members.vertices[own as usize]).collect();
+            by_corners =
+                groups.iter().flatten().flatten().map(|&own| members.vertices[own as usize]).collect();
             &by_corners
         } else {
             &members.vertices
@@ -101,7 +103,10 @@ fn take_apart(mut mesh: Mesh, plan: &MeshPlan) -> Result<(Cells, Vec<Members>), 
     let has_lists = plan.sets.iter().any(|set| set.has_labels);
     let lists = if has_lists { label(Domain::Face)? } else { Vec::new() };
     let sets = if plan.sets.len() != 1 { label(Domain::Vertex)? } else { Vec::new() };
-    require(mesh.attributes.len() + 1 == plan.columns.len(), "a coded mesh has other attributes than its plan")?;
+    require(
+        mesh.attributes.len() + 1 == plan.columns.len(),
+        "a coded mesh has other attributes than its plan",
+    )?;
 
     let are_floats = plan.columns[0].component == Component::F32
         && plan.sets.iter().flat_map(|set| &set.scales[0]).all(|&scale| scale == Scale::Exact);
@@ -121,7 +126,8 @@ fn take_apart(mut mesh: Mesh, plan: &MeshPlan) -> Result<(Cells, Vec<Members>), 
         let all = Members { vertices: (0..vertex_count).collect(), faces: (0..face_count).collect() };
         return Ok((Cells { columns, triangles, lists }, vec![all]));
     }
-    let (mut members, mut own_numbers) = (vec![Members::default(); plan.sets.len()], Vec::with_capacity(sets.len()));
+    let (mut members, mut own_numbers) =
+        (vec![Members::default(); plan.sets.len()], Vec::with_capacity(sets.len()));
     for (vertex, &set) in (0..).zip(&sets) {
         let members = members.get_mut(set as usize).ok_or(Malformed("a vertex belongs to no set"))?;
         own_numbers.push(members.vertices.len() as u32);
@@ -137,7 +143,8 @@ fn take_apart(mut mesh: Mesh, plan: &MeshPlan) -> Result<(Cells, Vec<Members>), 
 }
 
 fn words(attribute: Option<Attribute>, domain: Domain, width: usize) -> Result<Vec<u32>, Malformed> {
-    let fitting = attribute.filter(|it| it.domain == domain && it.width == width && it.layout == Layout::Direct);
+    let fitting =
+        attribute.filter(|it| it.domain == domain && it.width == width && it.layout == Layout::Direct);
     match fitting.map(|attribute| attribute.values) {
         Some(Values::I32(cells)) => Ok(bytemuck::cast_vec(cells)),
         Some(Values::F32(floats)) => Ok(bytemuck::cast_vec(floats)),

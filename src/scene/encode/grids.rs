@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::mesh::{Bounds, Faces, Positions};
 use crate::options::{CompressOptions, Level, Precision};
 use crate::parallel;
+use crate::positions::collisions::collisions;
 use crate::positions::grid::Grid;
 use crate::positions::quantize::{MAX_BITS, auto_bits, step_for_error};
 use crate::scene::coded::scale::{Scale, Short};
@@ -36,13 +37,20 @@ struct Cluster {
     step: f64,
 }
 
-/// Rounds all positions and their morph targets. Returns the furthest that a vertex moves.
+/// What rounding has done to the vertices, as in [`Compressed`](crate::Compressed).
+#[derive(Default)]
+pub(super) struct Moves {
+    pub max_error: f64,
+    pub collided_vertices: usize,
+}
+
+/// Rounds all positions and their morph targets.
 pub(super) fn place(
     primitives: &[Primitive],
     purposes: &[Purpose],
     columns: &mut [Option<Column>],
     options: &CompressOptions,
-) -> Result<f64> {
+) -> Result<Moves> {
     let clusters = clusters(primitives, purposes, columns, options)?;
     let shapes: Vec<_> = clusters.iter().map(|cluster| shape(cluster, columns)).collect();
     let mut alike: HashMap<_, usize> = HashMap::default();
@@ -50,16 +58,20 @@ pub(super) fn place(
     let rounded = parallel::map(clusters.iter().zip(&shapes), |(cluster, shape)| {
         cluster.round(columns, alike[shape] > 1, options)
     });
-    let mut max_error: f64 = 0.0;
+    let mut moves = Moves::default();
     for (error, changed) in rounded.into_iter().flatten() {
-        max_error = max_error.greater(error);
+        moves.max_error = moves.max_error.greater(error);
         for (accessor, cells, scale) in changed {
             if let Some(column) = &mut columns[accessor] {
+                if options.precision != Precision::Auto && purposes[accessor].meaning == Meaning::Position {
+                    let positions = Positions::F32(points(column).to_vec());
+                    moves.collided_vertices += collisions(&positions, bytemuck::cast_slice(&cells)).len();
+                }
                 (column.table.words, column.scale) = (cells, scale);
             }
         }
     }
-    Ok(max_error)
+    Ok(moves)
 }
 
 fn points(column: &Column) -> &[[f32; 3]] {
@@ -72,7 +84,9 @@ fn clusters(
     columns: &[Option<Column>],
     options: &CompressOptions,
 ) -> Result<Vec<Cluster>> {
-    let is_spatial = |column: &&Column| column.table.element.component == Component::F32 && column.table.element.shape == 2;
+    let is_spatial = |column: &&Column| {
+        column.table.element.component == Component::F32 && column.table.element.shape == 2
+    };
     let spatial = |accessor: usize| columns[accessor].as_ref().filter(is_spatial);
     let joined = UnionFind::new(columns.len());
     let (mut steps, mut boxes) = (vec![None::<f64>; columns.len()], vec![None; columns.len()]);
@@ -85,7 +99,8 @@ fn clusters(
         }
         let step = bounds.map_or(Ok(0.0), |bounds| step_of_mesh(mesh, columns, bounds, options))?;
         let members = mesh.iter().flat_map(Primitive::columns).filter(|column| column.0 == "POSITION");
-        let members: Vec<usize> = members.map(|column| column.1).filter(|&it| spatial(it).is_some()).collect();
+        let members: Vec<usize> =
+            members.map(|column| column.1).filter(|&it| spatial(it).is_some()).collect();
         for &accessor in &members {
             let may_move = matches!(purposes[accessor].meaning, Meaning::Position | Meaning::Displacement);
             let step = if may_move { step } else { 0.0 };
@@ -95,7 +110,8 @@ fn clusters(
     }
     if primitives.first().map(|it| it.mesh) != primitives.last().map(|it| it.mesh) {
         let mut owners: HashMap<[u32; 3], usize> = HashMap::default();
-        for (accessor, column) in (0..columns.len()).filter_map(|it| Some((it, boxes[it].and(spatial(it))?))) {
+        for (accessor, column) in (0..columns.len()).filter_map(|it| Some((it, boxes[it].and(spatial(it))?)))
+        {
             for point in points(column) {
                 // Adding zero gives both zeros one sign.
                 let owner = *owners.entry(point.map(|x| (x + 0.0).to_bits())).or_insert(accessor);
@@ -112,7 +128,8 @@ fn clusters(
         }
         let cluster: &mut Cluster = &mut clusters[*number];
         cluster.step = cluster.step.lesser(step);
-        if boxes[accessor].is_some() { &mut cluster.positions } else { &mut cluster.displacements }.push(accessor);
+        if boxes[accessor].is_some() { &mut cluster.positions } else { &mut cluster.displacements }
+            .push(accessor);
     }
     Ok(clusters)
 }
@@ -130,7 +147,12 @@ fn around(a: Bounds, b: Bounds) -> Bounds {
 }
 
 /// The step that these primitives would get as a lone mesh; 0 for exact positions.
-fn step_of_mesh(mesh: &[Primitive], columns: &[Option<Column>], bounds: Bounds, options: &CompressOptions) -> Result<f64> {
+fn step_of_mesh(
+    mesh: &[Primitive],
+    columns: &[Option<Column>],
+    bounds: Bounds,
+    options: &CompressOptions,
+) -> Result<f64> {
     let with_bits = |bits| Grid::with_bits(bounds, bits).step;
     match options.precision {
         Precision::Bits(bits @ 1..=MAX_BITS) => Ok(with_bits(bits)),
@@ -144,7 +166,8 @@ fn step_of_mesh(mesh: &[Primitive], columns: &[Option<Column>], bounds: Bounds, 
         Precision::Lossless => Ok(0.0),
         Precision::Auto => {
             let corners = sampled_corners(mesh, columns);
-            let faces: Vec<[u32; 3]> = (0..corners.len() as u32 / 3).map(|at| [0, 1, 2].map(|k| 3 * at + k)).collect();
+            let faces: Vec<[u32; 3]> =
+                (0..corners.len() as u32 / 3).map(|at| [0, 1, 2].map(|k| 3 * at + k)).collect();
             // Without edges to measure, a mesh gets what a lone one would.
             Ok(auto_bits(&corners.into(), &Faces::from(faces), bounds).map_or(0.0, with_bits))
         }
@@ -174,7 +197,8 @@ fn sampled_corners(mesh: &[Primitive], columns: &[Option<Column>]) -> Vec<[f32; 
                 STRIP => [at, at + 1, at + 2],
                 _ => [0, at + 1, at + 2],
             };
-            let found = places.map(|place| points.get(indices.map_or(place, |it| it[place] as usize)).copied());
+            let found =
+                places.map(|place| points.get(indices.map_or(place, |it| it[place] as usize)).copied());
             if let [Some(a), Some(b), Some(c)] = found {
                 corners.extend([a, b, c]);
             }
@@ -194,7 +218,12 @@ type Rounded = (f64, Vec<(usize, Vec<u32>, Scale)>);
 
 impl Cluster {
     /// `None` if the positions must stay exact.
-    fn round(&self, columns: &[Option<Column>], has_copy: bool, options: &CompressOptions) -> Option<Rounded> {
+    fn round(
+        &self,
+        columns: &[Option<Column>],
+        has_copy: bool,
+        options: &CompressOptions,
+    ) -> Option<Rounded> {
         let step = Short::at_most(self.step)?;
         let positions = || self.positions.iter().filter_map(|&it| columns[it].as_ref());
         let bounds = positions().map(bounds_of).reduce(around)?;
@@ -202,7 +231,9 @@ impl Cluster {
         let on_grid = |step: Short| {
             bounds.min.map(|low| match (low / step.get()) as f32 {
                 cells if f64::from(cells.abs()) < FARTHEST_START => 0,
-                cells => ((f64::from(f32::from_bits(cells.to_bits() & !0xFFF)) * step.get()) as f32).to_bits(),
+                cells => {
+                    ((f64::from(f32::from_bits(cells.to_bits() & !0xFFF)) * step.get()) as f32).to_bits()
+                }
             })
         };
         let mut anchor = on_grid(step);
@@ -210,7 +241,9 @@ impl Cluster {
             // The grid depends on the distance alone, so that scenes that are compressed apart still meet.
         } else if has_copy {
             anchor = bounds.min.map(|low| (low as f32 + 0.0).to_bits());
-        } else if options.level > Level::Fast && positions().map(|it| it.table.count()).sum::<usize>() >= FEWEST_MIRRORED {
+        } else if options.level > Level::Fast
+            && positions().map(|it| it.table.count()).sum::<usize>() >= FEWEST_MIRRORED
+        {
             let all = Positions::F32(positions().flat_map(points).copied().collect());
             for (anchor, plane) in anchor.iter_mut().zip(mirror_planes(&all, step.get())) {
                 if let Some(plane) = plane.filter(|plane| plane.abs() > 0.002 * step.get()) {
@@ -226,11 +259,16 @@ impl Cluster {
 
     fn round_on(&self, columns: &[Option<Column>], step: Short, anchor: [u32; 3]) -> Option<Rounded> {
         let (mut furthest, mut changed): (f64, _) = (0.0, Vec::new());
-        let accessors = self.positions.iter().map(|&it| (it, anchor)).chain(self.displacements.iter().map(|&it| (it, [0; 3])));
+        let accessors = self
+            .positions
+            .iter()
+            .map(|&it| (it, anchor))
+            .chain(self.displacements.iter().map(|&it| (it, [0; 3])));
         for (number, (accessor, anchor)) in accessors.enumerate() {
             let column = columns[accessor].as_ref()?;
             let cell = |(at, value): (usize, f64)| {
-                let cell = ((value - f64::from(f32::from_bits(anchor[at % 3]))) / step.get()).round_ties_even();
+                let cell =
+                    ((value - f64::from(f32::from_bits(anchor[at % 3]))) / step.get()).round_ties_even();
                 (cell.abs() <= LARGEST_CELL).then_some(cell as i32 as u32)
             };
             let cells: Vec<u32> = column.floats().enumerate().map(cell).collect::<Option<_>>()?;

@@ -53,10 +53,17 @@ pub(super) struct Track {
 
 pub(super) fn purposes(scene: &Scene, primitives: &[Primitive], options: &CompressOptions) -> Vec<Purpose> {
     let count = scene.list("accessors").len();
-    let plain = Purpose { meaning: Meaning::Exact, bits: None, magnification: 1.0, is_used_outside: false, track: None };
+    let plain = Purpose {
+        meaning: Meaning::Exact,
+        bits: None,
+        magnification: 1.0,
+        is_used_outside: false,
+        track: None,
+    };
     let (mut purposes, mut is_known) = (vec![plain; count], vec![false; count]);
     let mut mean = |purposes: &mut [Purpose], accessor: usize, meaning: Meaning, bits: Option<u32>| {
-        let (purpose, is_first) = (&mut purposes[accessor], !std::mem::replace(&mut is_known[accessor], true));
+        let (purpose, is_first) =
+            (&mut purposes[accessor], !std::mem::replace(&mut is_known[accessor], true));
         let agrees = is_first || (purpose.meaning, purpose.bits) == (meaning, bits);
         (purpose.meaning, purpose.bits) = if agrees { (meaning, bits) } else { (Meaning::Exact, None) };
     };
@@ -66,13 +73,21 @@ pub(super) fn purposes(scene: &Scene, primitives: &[Primitive], options: &Compre
         let materials = materials(primitive).filter_map(|material| magnifications.get(material));
         let magnification = materials.fold(1.0, |most: f64, &it| most.greater(it));
         for &(name, accessor) in &primitive.attributes {
-            mean(&mut purposes, accessor, of_attribute(name), options.bits_for(name).filter(|_| name != "POSITION"));
+            mean(
+                &mut purposes,
+                accessor,
+                of_attribute(name),
+                options.bits_for(name).filter(|_| name != "POSITION" && !name.starts_with("WEIGHTS_")),
+            );
             purposes[accessor].magnification = purposes[accessor].magnification.greater(magnification);
         }
         for &(name, accessor) in primitive.targets.iter().flatten() {
             mean(&mut purposes, accessor, of_target(name), None);
         }
-        primitive.indices.into_iter().for_each(|accessor| mean(&mut purposes, accessor, Meaning::Exact, None));
+        primitive
+            .indices
+            .into_iter()
+            .for_each(|accessor| mean(&mut purposes, accessor, Meaning::Exact, None));
     }
 
     let accessor = |value: &Value| index(value).filter(|&accessor| accessor < count);
@@ -85,7 +100,12 @@ pub(super) fn purposes(scene: &Scene, primitives: &[Primitive], options: &Compre
             let Some(sampler) = index(&channel["sampler"]).and_then(|at| samplers.get(at)) else { continue };
             let Some(output) = accessor(&sampler["output"]) else { continue };
             let path = channel["target"]["path"].as_str();
-            mean(&mut purposes, output, if path == Some("rotation") { Meaning::Rotations } else { Meaning::Track }, None);
+            mean(
+                &mut purposes,
+                output,
+                if path == Some("rotation") { Meaning::Rotations } else { Meaning::Track },
+                None,
+            );
             let family = [None, Some(index(&channel["target"]["node"]))].map(|node| {
                 let next = families.len();
                 *families.entry((path, node)).or_insert(next)

@@ -62,9 +62,17 @@ impl<'a> Piece<'a> {
         let by_corners = !geometry.keeps_order
             && geometry.lists.iter().all(|list| list.0 == ListKind::Triangles)
             && 3 * geometry.faces.len() == count
-            && geometry.faces.iter().flatten().all(|&vertex| !std::mem::replace(&mut is_used[vertex as usize], true));
+            && geometry
+                .faces
+                .iter()
+                .flatten()
+                .all(|&vertex| !std::mem::replace(&mut is_used[vertex as usize], true));
         if !by_corners {
-            return Self { vertices: (0..count as u32).collect(), faces: (&geometry.faces).into(), by_corners };
+            return Self {
+                vertices: (0..count as u32).collect(),
+                faces: (&geometry.faces).into(),
+                by_corners,
+            };
         }
         let width: usize = geometry.columns.iter().map(|column| column.0.element.width()).sum();
         let mut rows = Vec::with_capacity(count * width);
@@ -97,7 +105,11 @@ pub(super) fn encode(batch: &[Set], options: &CompressOptions) -> Result<CodedMe
     let mesh = join(batch, &pieces, &plan, is_lossless);
     let directions = treatments.iter().filter(|it| matches!(it.meaning, Meaning::Normal | Meaning::Tangent));
     let options = CompressOptions {
-        precision: if is_lossless { Precision::Lossless } else { Precision::Error(Distance::Units(WHOLE_STEPS)) },
+        precision: if is_lossless {
+            Precision::Lossless
+        } else {
+            Precision::Error(Distance::Units(WHOLE_STEPS))
+        },
         keep_order: batch[0].geometry.keeps_order,
         attribute_bits: directions.filter_map(|&it| Some((name(it), it.bits?))).collect(),
         vertex_map: plan.has_strips(),
@@ -149,7 +161,10 @@ fn join(batch: &[Set], pieces: &[Piece], plan: &MeshPlan, is_lossless: bool) -> 
         for (set, piece) in batch.iter().zip(pieces) {
             let (treatment, source) = set.geometry.columns[place];
             let width = treatment.element.width();
-            piece.vertices.iter().for_each(|&vertex| cells.extend_from_slice(row(source, width, vertex as usize)));
+            piece
+                .vertices
+                .iter()
+                .for_each(|&vertex| cells.extend_from_slice(row(source, width, vertex as usize)));
         }
         cells
     };
@@ -201,8 +216,10 @@ fn strips(batch: &[Set], pieces: &[Piece], mut map: &[u32]) -> Result<Part<'stat
         // Within its set, a vertex is numbered by its rank.
         let mut sorted = own.to_vec();
         sorted.sort_unstable();
-        let ranks: Vec<u32> = own.iter().map(|number| sorted.partition_point(|other| other < number) as u32).collect();
-        let faces: Vec<[u32; 3]> = geometry.faces.iter().map(|face| face.map(|it| ranks[it as usize])).collect();
+        let ranks: Vec<u32> =
+            own.iter().map(|number| sorted.partition_point(|other| other < number) as u32).collect();
+        let faces: Vec<[u32; 3]> =
+            geometry.faces.iter().map(|face| face.map(|it| ranks[it as usize])).collect();
         let (mut wedges, mut last) = (Wedges::new(&faces, ranks.len()), 0);
         for &(kind, table) in walked {
             let indices: Vec<u32> = table.words.iter().map(|&vertex| ranks[vertex as usize]).collect();

@@ -10,6 +10,7 @@ mod tracks;
 
 use foldhash::HashMap;
 
+use self::grids::Moves;
 use self::meaning::{Meaning, Purpose};
 use self::round::Column;
 use super::coded::plan::Plan;
@@ -20,7 +21,7 @@ use super::primitive::Primitive;
 use super::template::{Source, Template};
 use crate::attributes::Rounding;
 use crate::bundle::{self, HOLDS_SCENE, Part, PartKind};
-use crate::codec::Compressed;
+use crate::codec::{Compressed, default_codec};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{CompressOptions, Precision};
 use crate::parallel;
@@ -44,14 +45,20 @@ pub fn compress_scene(scene: &Scene, options: &CompressOptions) -> Result<Compre
     let primitives = scene.primitives()?;
     let (tables, uses) = scene.used_tables(&primitives)?;
     let template = Template::new(scene, &tables, &uses, &HashMap::default());
-    let mut columns: Vec<_> = tables.into_iter().map(|it| it.map(|table| Column { table, scale: Scale::Exact })).collect();
+    let mut columns: Vec<_> =
+        tables.into_iter().map(|it| it.map(|table| Column { table, scale: Scale::Exact })).collect();
     check_size(scene, &template, &columns)?;
     let purposes = meaning::purposes(scene, &primitives, options);
-    let rotations: Vec<_> = columns.iter().zip(&purposes).map(|(it, purpose)| tracks::unit_rotations(it.as_ref()?, purpose)).collect();
-    let max_error = round_all(&primitives, &purposes, &mut columns, options)?;
+    let rotations: Vec<_> = columns
+        .iter()
+        .zip(&purposes)
+        .map(|(it, purpose)| tracks::unit_rotations(it.as_ref()?, purpose))
+        .collect();
+    let Moves { max_error, collided_vertices } = round_all(&primitives, &purposes, &mut columns, options)?;
 
     let keeps_order = options.keep_order || order::has_unknown_extension(scene);
-    let sets = sets::sets(&primitives, &purposes, &columns, |it| keeps_order || order::depends_on_order(scene, it));
+    let sets =
+        sets::sets(&primitives, &purposes, &columns, |it| keeps_order || order::depends_on_order(scene, it));
     let batches = meshes::batches(sets);
     options.progress.iter().for_each(|progress| progress.expect(batches.len()));
     let coded = parallel::map(batches, |batch| {
@@ -67,12 +74,18 @@ pub fn compress_scene(scene: &Scene, options: &CompressOptions) -> Result<Compre
         contents.add(mesh.accessors);
     }
 
-    let rest: Vec<usize> = (0..columns.len()).filter(|&accessor| contents.of_accessor[accessor].is_none()).collect();
-    for &accessor in rest.iter().filter(|&&it| matches!(purposes[it].meaning, Meaning::Normal | Meaning::Tangent)) {
-        let floats = columns[accessor].as_mut().filter(|it| it.has_floats() && options.precision != Precision::Lossless);
+    let rest: Vec<usize> =
+        (0..columns.len()).filter(|&accessor| contents.of_accessor[accessor].is_none()).collect();
+    for &accessor in
+        rest.iter().filter(|&&it| matches!(purposes[it].meaning, Meaning::Normal | Meaning::Tangent))
+    {
+        let floats = columns[accessor]
+            .as_mut()
+            .filter(|it| it.has_floats() && options.precision != Precision::Lossless);
         floats.into_iter().for_each(|column| round::round_direction(column, &purposes[accessor], options));
     }
-    let (sequences, accessors) = tracks::encode(rest.into_iter(), (&purposes, &columns), &rotations, options.level)?;
+    let (sequences, accessors) =
+        tracks::encode(rest.into_iter(), (&purposes, &columns), &rotations, options.level)?;
     contents.add(accessors);
     parts.extend(sequences);
     parts.extend(opaque_parts(scene, &template, &contents, &mut plan)?);
@@ -80,7 +93,7 @@ pub fn compress_scene(scene: &Scene, options: &CompressOptions) -> Result<Compre
 
     let info = summary(scene, options, keeps_order, max_error);
     let bytes = bundle::write(HOLDS_SCENE, &info.write(), &parts)?;
-    Ok(Compressed { bytes, max_error: info.max_error, collided_vertices: 0, vertex_map: None })
+    Ok(Compressed { bytes, max_error: info.max_error, collided_vertices, vertex_map: None })
 }
 
 /// The numbers of the tables that the decoder gets.
@@ -108,44 +121,55 @@ fn check_size(scene: &Scene, template: &Template, columns: &[Option<Column>]) ->
     let (mut size, mut seen) = (0, foldhash::HashSet::default());
     for &source in &template.views {
         let bytes = scene.opaque(source)?;
-        size += 256 + match source {
-            Source::Accessor(number) => columns[number].as_ref().map_or(0, |it| it.table.byte_length()),
-            _ => usize::from(seen.insert((bytes.as_ptr(), bytes.len()))) * bytes.len(),
-        } as u64;
+        size += 256
+            + match source {
+                Source::Accessor(number) => columns[number].as_ref().map_or(0, |it| it.table.byte_length()),
+                _ => usize::from(seen.insert((bytes.as_ptr(), bytes.len()))) * bytes.len(),
+            } as u64;
     }
     let most = scene.most_memory();
     if size > most {
-        let cause = format!("/bufferViews: the views take {size} bytes, and buffers of this size allow {most}");
+        let cause =
+            format!("/bufferViews: the views take {size} bytes, and buffers of this size allow {most}");
         return Err(Error::new(ErrorKind::Limit, cause));
     }
     Ok(())
 }
 
-/// Turns the floats that may be rounded into cells. Returns the furthest that a vertex moves.
+/// Turns the floats that may be rounded into cells.
 fn round_all(
     primitives: &[Primitive],
     purposes: &[Purpose],
     columns: &mut [Option<Column>],
     options: &CompressOptions,
-) -> Result<f64> {
+) -> Result<Moves> {
     let is_lossless = options.precision == Precision::Lossless;
-    let mut max_error = 0.0;
+    let mut moves = Moves::default();
     if !is_lossless {
-        max_error = grids::place(primitives, purposes, columns, options)?;
+        moves = grids::place(primitives, purposes, columns, options)?;
         round::round_weights(primitives, purposes, columns);
     }
-    let floats = columns.iter_mut().zip(purposes).filter_map(|(column, purpose)| Some((column.as_mut()?, purpose)));
-    parallel::map(floats.filter(|(column, _)| column.has_floats()), |(column, purpose)| match purpose.meaning {
-        _ if !is_lossless => round::round(column, purpose, options),
-        Meaning::Custom | Meaning::Exact => round::keep_exact(column),
-        _ => {}
+    let floats =
+        columns.iter_mut().zip(purposes).filter_map(|(column, purpose)| Some((column.as_mut()?, purpose)));
+    parallel::map(floats.filter(|(column, _)| column.has_floats()), |(column, purpose)| {
+        match purpose.meaning {
+            _ if !is_lossless => round::round(column, purpose, options),
+            Meaning::Custom | Meaning::Exact => round::keep_exact(column),
+            _ => {}
+        }
     });
-    Ok(max_error)
+    Ok(moves)
 }
 
 /// The parts of the images and of the kept views. Fills in the views and the named images of `plan`.
-fn opaque_parts<'a>(scene: &'a Scene, template: &Template, tables: &Contents, plan: &mut Plan) -> Result<Vec<Part<'a>>> {
-    let names: HashMap<usize, &str> = scene.image_names.iter().map(|(image, name)| (*image, &name[..])).collect();
+fn opaque_parts<'a>(
+    scene: &'a Scene,
+    template: &Template,
+    tables: &Contents,
+    plan: &mut Plan,
+) -> Result<Vec<Part<'a>>> {
+    let names: HashMap<usize, &str> =
+        scene.image_names.iter().map(|(image, name)| (*image, &name[..])).collect();
     plan.views = vec![0; template.views.len()];
     let mut parts = Vec::new();
     // Many may show one view, whose bytes are then compared only once.
@@ -181,6 +205,7 @@ fn summary(scene: &Scene, options: &CompressOptions, keeps_order: bool, max_erro
     SceneInfo {
         is_binary: scene.is_binary,
         level: options.level,
+        codec: options.codec.unwrap_or(default_codec(options.level)),
         counts: scene.counts(),
         is_lossless: options.precision == Precision::Lossless,
         keeps_order,

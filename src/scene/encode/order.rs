@@ -40,16 +40,18 @@ pub(super) fn has_unknown_extension(scene: &Scene) -> bool {
     let is_known = |name: &str| {
         INDIFFERENT.iter().any(|&known| name == known || known.ends_with('_') && name.starts_with(known))
     };
-    let mut found = scene.list("extensionsUsed").iter().filter_map(Value::as_str).any(|name| !is_known(name));
+    let mut found = scene.extensions().into_iter().any(|name| !is_known(name));
     json::each_member(&scene.json, &mut |key, value| {
-        found |= key == "extensions" && value.as_object().is_some_and(|it| !it.keys().all(|name| is_known(name)));
+        found |=
+            key == "extensions" && value.as_object().is_some_and(|it| !it.keys().all(|name| is_known(name)));
     });
     found
 }
 
 /// Whether a primitive blends, so that its look depends on its order, or numbers its features by its vertices.
 pub(super) fn depends_on_order(scene: &Scene, primitive: &Primitive) -> bool {
-    let blends = |material: usize| scene.list("materials").get(material).is_some_and(|it| it["alphaMode"] == "BLEND");
+    let blends =
+        |material: usize| scene.list("materials").get(material).is_some_and(|it| it["alphaMode"] == "BLEND");
     let is_implicit = |ids: &Value| ids["attribute"].is_null() && ids["texture"].is_null();
     materials(primitive).any(blends)
         || items(&primitive.json["extensions"]["EXT_mesh_features"]["featureIds"]).iter().any(is_implicit)

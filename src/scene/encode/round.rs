@@ -40,13 +40,16 @@ impl Column {
 
     /// The floats in parts of 1, unless one is not finite or too large.
     fn cells(&self, parts: Short) -> Option<Vec<u32>> {
-        let cell = |value: f64| Some((value * parts.get()).round_ties_even()).filter(|it| it.abs() <= LARGEST_CELL);
+        let cell =
+            |value: f64| Some((value * parts.get()).round_ties_even()).filter(|it| it.abs() <= LARGEST_CELL);
         self.floats().map(|value| cell(value).map(|cell| cell as i32 as u32)).collect()
     }
 
     /// Rounds to at least so many parts of 1, if it can.
     pub fn round(&mut self, parts: f64) {
-        if let Some((parts, cells)) = Short::at_least(parts).and_then(|parts| Some((parts, self.cells(parts)?))) {
+        if let Some((parts, cells)) =
+            Short::at_least(parts).and_then(|parts| Some((parts, self.cells(parts)?)))
+        {
             (self.table.words, self.scale) = (cells, Scale::Parts(parts));
         }
     }
@@ -56,7 +59,8 @@ impl Column {
         let Some(parts) = Short::at_least(parts) else { return false };
         let is_whole = |value: f64| {
             let cell = (value * parts.get()).round_ties_even();
-            cell.abs() <= LARGEST_CELL && (((cell + 0.0) / parts.get()) as f32).to_bits() == (value as f32).to_bits()
+            cell.abs() <= LARGEST_CELL
+                && (((cell + 0.0) / parts.get()) as f32).to_bits() == (value as f32).to_bits()
         };
         let is_exact = self.floats().all(is_whole);
         if is_exact {
@@ -67,7 +71,9 @@ impl Column {
 
     /// The largest distance between two finite values of one component.
     pub fn longest_side(&self) -> f64 {
-        let sides = (0..self.table.element.width()).map(|column| self.table.range(column)).map(|[low, high]| high - low);
+        let sides = (0..self.table.element.width())
+            .map(|column| self.table.range(column))
+            .map(|[low, high]| high - low);
         sides.fold(0.0, f64::greater)
     }
 }
@@ -87,7 +93,9 @@ pub(super) fn round(column: &mut Column, purpose: &Purpose, options: &CompressOp
         (Meaning::Color, None) => COLOR_PARTS,
         (Meaning::Turn, _) => TURN_PARTS,
         (Meaning::Rotations, _) => ROTATION_PARTS,
-        (Meaning::Track, _) => TRACK_PARTS / column.floats().fold(0.0, |most: f64, it| most.greater(it.abs())),
+        (Meaning::Track, _) => {
+            TRACK_PARTS / column.floats().fold(0.0, |most: f64, it| most.greater(it.abs()))
+        }
         (Meaning::Weights | Meaning::Custom | Meaning::Exact, _) => return keep_exact(column),
     };
     column.round(parts);
@@ -132,7 +140,8 @@ pub(super) fn round_weights(primitives: &[Primitive], purposes: &[Purpose], colu
             })
         };
         if group.iter().all(is_plain) {
-            let mut taken: Vec<Column> = group.iter().filter_map(|&accessor| columns[accessor].take()).collect();
+            let mut taken: Vec<Column> =
+                group.iter().filter_map(|&accessor| columns[accessor].take()).collect();
             share_out(&mut taken);
             group.iter().zip(taken).for_each(|(&accessor, column)| columns[accessor] = Some(column));
         }
@@ -157,7 +166,8 @@ fn share_out(sets: &mut [Column]) {
         losses.iter().take(missing.max(0) as usize).for_each(|&(_, set, at)| sets[set].table.words[at] += 1);
     }
     for (set, column) in sets.iter_mut().enumerate() {
-        column.scale = Short::at_least(WEIGHT_PARTS.into()).filter(|_| set > 0).map_or(Scale::Weights, Scale::Parts);
+        column.scale =
+            Short::at_least(WEIGHT_PARTS.into()).filter(|_| set > 0).map_or(Scale::Weights, Scale::Parts);
         if set == 0 {
             swap_first_weights(&mut column.table.words);
         }

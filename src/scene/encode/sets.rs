@@ -72,7 +72,12 @@ pub(super) fn sets<'a>(
 ) -> Vec<Set<'a>> {
     // An accessor without data stands for zeros, which are the same in any order.
     let accessors = |primitive: &Primitive| -> Vec<usize> {
-        primitive.columns().map(|column| column.1).chain(primitive.indices).filter(|&it| columns[it].is_some()).collect()
+        primitive
+            .columns()
+            .map(|column| column.1)
+            .chain(primitive.indices)
+            .filter(|&it| columns[it].is_some())
+            .collect()
     };
     let joined = UnionFind::new(columns.len());
     for accessors in primitives.iter().map(accessors) {
@@ -85,12 +90,19 @@ pub(super) fn sets<'a>(
         groups.resize(groups.len().max(number + 1), Vec::new());
         groups[number].push(primitive);
     }
-    let found = groups.iter().filter_map(|group| set(group, purposes, columns, group.iter().any(|it| keeps_order(it))));
+    let found = groups
+        .iter()
+        .filter_map(|group| set(group, purposes, columns, group.iter().any(|it| keeps_order(it))));
     without_repeats(found.collect())
 }
 
 /// `None` if the primitives have no triangles or free points, or break glTF's rules. They are kept as sequences.
-fn set<'a>(group: &[&Primitive], purposes: &[Purpose], all: &'a [Option<Column>], keeps_order: bool) -> Option<Set<'a>> {
+fn set<'a>(
+    group: &[&Primitive],
+    purposes: &[Purpose],
+    all: &'a [Option<Column>],
+    keeps_order: bool,
+) -> Option<Set<'a>> {
     let mut seen = HashSet::default();
     let mut members: Vec<(usize, &str)> = Vec::new();
     for (name, accessor) in group.iter().flat_map(|primitive| primitive.columns()) {
@@ -100,14 +112,16 @@ fn set<'a>(group: &[&Primitive], purposes: &[Purpose], all: &'a [Option<Column>]
     let first = members.first()?.0;
     let positions = &all[first].as_ref()?.table;
     let is_narrow = !matches!(positions.element.component, Component::I32 | Component::U32);
-    (purposes[first].meaning == Meaning::Position && positions.element.shape == 2 && is_narrow).then_some(())?;
+    (purposes[first].meaning == Meaning::Position && positions.element.shape == 2 && is_narrow)
+        .then_some(())?;
     let count = positions.count();
 
     let (mut columns, mut accessors, mut places) = (Vec::new(), Vec::<Vec<_>>::new(), HashMap::default());
     for &(accessor, _) in &members {
         let column = all[accessor].as_ref().filter(|column| column.table.count() == count)?;
         let Purpose { meaning, bits, .. } = purposes[accessor];
-        let treatment = Treatment { element: column.table.element, meaning, has_floats: column.has_floats(), bits };
+        let treatment =
+            Treatment { element: column.table.element, meaning, has_floats: column.has_floats(), bits };
         let entry = (treatment, &column.table.words[..]);
         let place = *places.entry(entry).or_insert(columns.len());
         if place == columns.len() {
@@ -129,8 +143,14 @@ fn set<'a>(group: &[&Primitive], purposes: &[Purpose], all: &'a [Option<Column>]
     }
     let used = seen.iter().copied().chain(drawn.iter().filter_map(|it| it.0));
     keeps_order |= used.into_iter().any(|accessor| purposes[accessor].is_used_outside);
-    let mut geometry =
-        Geometry { keeps_order, columns, lists: Vec::new(), faces: Vec::new(), labels: Vec::new(), spare_label: None };
+    let mut geometry = Geometry {
+        keeps_order,
+        columns,
+        lists: Vec::new(),
+        faces: Vec::new(),
+        labels: Vec::new(),
+        spare_label: None,
+    };
     drawn.sort_by_key(|&(indices, _)| indices.is_none());
     for &(indices, mode) in &drawn {
         let table = match indices {
@@ -159,7 +179,8 @@ impl<'a> Geometry<'a> {
         let is_list = are_triangles && indices.is_some();
         let spare = self.spare_label.unwrap_or(self.lists.len() as u32);
         self.spare_label = if is_list { self.spare_label } else { Some(spare) };
-        self.labels.resize(self.labels.len() + faces.len(), if is_list { self.lists.len() as u32 } else { spare });
+        self.labels
+            .resize(self.labels.len() + faces.len(), if is_list { self.lists.len() as u32 } else { spare });
         self.faces.extend(faces);
         let Some(table) = indices else {
             self.keeps_order |= mode != POINTS && !(are_triangles && is_alone);

@@ -42,10 +42,16 @@ pub(super) fn encode(
         let keys = track.and_then(|track| columns[track.input?].as_ref()).map(|times| times.table.count());
         let period = keys.filter(|&keys| table.count().is_multiple_of(keys)).map(|keys| table.count() / keys);
         let period = period.filter(|period| period * width <= MOST_LANES).unwrap_or(1);
-        let rotations = rotations[accessor].as_deref().filter(|_| period == 1 && matches!(column.scale, Scale::Parts(_)));
+        let rotations =
+            rotations[accessor].as_deref().filter(|_| period == 1 && matches!(column.scale, Scale::Parts(_)));
         // A track that stands still costs less to code again than to point at.
-        let stands_still = track.is_some() && table.words.chunks(width).all(|row| *row == table.words[..width]);
-        let number = if stands_still { shown.len() } else { *tables.entry((column, rotations)).or_insert(shown.len()) };
+        let stands_still =
+            track.is_some() && table.words.chunks(width).all(|row| *row == table.words[..width]);
+        let number = if stands_still {
+            shown.len()
+        } else {
+            *tables.entry((column, rotations)).or_insert(shown.len())
+        };
         if number < shown.len() {
             shown[number].push(accessor);
             continue;

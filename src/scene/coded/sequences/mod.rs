@@ -72,9 +72,11 @@ impl SequenceCoder {
         let step = self.model.code_signed(coder, model.wrapping_sub(self.last_model + 1) as i32);
         self.last_model = (self.last_model + 1).wrapping_add_signed(step);
         require(self.last_model as usize <= self.heads.len(), "a sequence is modelled on a later one")?;
-        let model = self.last_model.checked_sub(1).map(|at| self.heads[at as usize].clone()).unwrap_or_default();
+        let model =
+            self.last_model.checked_sub(1).map(|at| self.heads[at as usize].clone()).unwrap_or_default();
 
-        let description = self.description(coder, given.map(describe).unwrap_or_default(), &model.description)?;
+        let description =
+            self.description(coder, given.map(describe).unwrap_or_default(), &model.description)?;
         let mut input = ByteReader::new(&description);
         let (element, code) = (ElementType::from_byte(input.byte()?)?, u16::from_le_bytes(input.array()?));
         let (lanes, scale) = (usize::from(code / 2) * element.width(), Scale::read(&mut input)?);
@@ -86,7 +88,8 @@ impl SequenceCoder {
             _ => return Err(Malformed("rotations are no quaternions").into()),
         };
 
-        let rows = self.row_count(coder, given.map_or(0, |it| it.table.words.len() / lanes) as u32, model.rows);
+        let rows =
+            self.row_count(coder, given.map_or(0, |it| it.table.words.len() / lanes) as u32, model.rows);
         let size = memory(u64::from(rows) * lanes as u64, lanes);
         require(rows > 0 && size <= *budget && size < 1 << 31, "sequences exceed their size")?;
         *budget -= size;
@@ -99,7 +102,8 @@ impl SequenceCoder {
         };
         let mut moves = vec![false; lanes];
         for lane in 0..if rows > 1 { lanes } else { 0 } {
-            let changes = !C::DECODES && cells.iter().skip(lane).step_by(lanes).any(|&cell| cell != cells[lane]);
+            let changes =
+                !C::DECODES && cells.iter().skip(lane).step_by(lanes).any(|&cell| cell != cells[lane]);
             let [before, modelled] = [lane.checked_sub(1).map(|lane| &moves[lane]), model.moves.get(lane)]
                 .map(|moves| moves.map_or(2, |&moves| usize::from(moves)));
             moves[lane] = self.moves[before][modelled].code(coder, changes);
@@ -129,7 +133,10 @@ impl SequenceCoder {
 
     fn row_count(&mut self, coder: &mut impl Coder, rows: u32, of_model: u32) -> u32 {
         let offers = [self.heads.last().map_or(0, |head| head.rows), of_model];
-        let same = offers.into_iter().zip(&mut self.same_rows).find_map(|(it, same)| same.code(coder, it == rows).then_some(it));
+        let same = offers
+            .into_iter()
+            .zip(&mut self.same_rows)
+            .find_map(|(it, same)| same.code(coder, it == rows).then_some(it));
         same.unwrap_or_else(|| self.rows.code(coder, rows))
     }
 }

@@ -7,14 +7,8 @@ use crate::error::{Malformed, require};
 
 /// Weights, in halves, of a lane's last four cells, the latest first. Each lane takes the predictor that has done
 /// best on it lately. Those that reach further back than their degree needs are less upset by rounding.
-const PREDICTORS: [[i64; 4]; 6] = [
-    [2, 0, 0, 0],
-    [4, -2, 0, 0],
-    [3, 0, -1, 0],
-    [5, -4, 1, 0],
-    [6, -6, 2, 0],
-    [4, 0, -4, 2],
-];
+const PREDICTORS: [[i64; 4]; 6] =
+    [[2, 0, 0, 0], [4, -2, 0, 0], [3, 0, -1, 0], [5, -4, 1, 0], [6, -6, 2, 0], [4, 0, -4, 2]];
 const LEVELS: usize = 48;
 
 /// What is known of a lane that moves.
@@ -118,7 +112,8 @@ impl RowCoder {
                 let rest = others.fold(rotations.parts * rotations.parts, |rest, cell| rest - cell * cell);
                 let size = if rest > 0.0 { rest.sqrt() } else { 0.0 };
                 let guess = if before[place] < 0 { -size } else { size };
-                let given = rotations.given.map_or(0.0, |words| f64::from(f32::from_bits(words[first + place])));
+                let given =
+                    rotations.given.map_or(0.0, |words| f64::from(f32::from_bits(words[first + place])));
                 let wanted = (given * rotations.parts - guess).round_ties_even() as i32;
                 correction = self.correction[usize::from(correction != 0)].code_signed(coder, wanted);
                 let value = guess + f64::from(correction);
@@ -133,7 +128,14 @@ impl RowCoder {
     }
 
     #[inline(always)]
-    fn cell(&mut self, coder: &mut impl Coder, lane: &mut Lane, row: usize, [surprise, beside]: [usize; 2], cell: i32) -> i32 {
+    fn cell(
+        &mut self,
+        coder: &mut impl Coder,
+        lane: &mut Lane,
+        row: usize,
+        [surprise, beside]: [usize; 2],
+        cell: i32,
+    ) -> i32 {
         let guesses = lane.guesses();
         let best = (0..PREDICTORS.len()).min_by_key(|&k| lane.errors[k]).unwrap_or(0);
         // The second key has only the first to go by. For the third, a straight line is the safest guess.
