@@ -26,7 +26,7 @@ pub struct Scene {
     /// The images that were files, by their numbers, in rising order. Every name may stand in a bundle.
     pub(crate) image_names: Vec<(usize, String)>,
     pub(crate) is_binary: bool,
-    pub(crate) fetched_bytes: u64,
+    pub(crate) fetched_files: Vec<(String, u64)>,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -34,7 +34,7 @@ impl Scene {
     /// A scene without data so far. `json` is an object.
     pub(crate) fn new(json: Value) -> Self {
         let (buffers, image_names, warnings) = Default::default();
-        Self { json, buffers, image_names, is_binary: true, fetched_bytes: 0, warnings }
+        Self { json, buffers, image_names, is_binary: true, fetched_files: Vec::new(), warnings }
     }
 
     /// The JSON on one line. What it says of buffers, views and the places of images is not to be relied on:
@@ -53,9 +53,9 @@ impl Scene {
         self.list("extensionsUsed").iter().filter_map(Value::as_str).collect()
     }
 
-    /// The bytes of the other files that the scene was read from.
-    pub fn fetched_bytes(&self) -> u64 {
-        self.fetched_bytes
+    /// The other files that the scene was read from: the paths that it gave for them, and their lengths.
+    pub fn fetched_files(&self) -> &[(String, u64)] {
+        &self.fetched_files
     }
 
     /// What the reader left out or found odd.

@@ -37,11 +37,22 @@ impl Scene {
         // Some writers pad the JSON with zeros.
         let end = text.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
         let mut scene = Self { is_binary, warnings, ..Self::new(json::parse(&text[..end])?) };
+        let (mut fetched, mut total) = (Vec::new(), 0);
+        let mut fetch = |name: &str| {
+            let bytes = fetch(name)?;
+            fetched.push((name.to_owned(), bytes.len() as u64));
+            // A small `.gltf` could name one large file over and over.
+            total += bytes.len() as u64;
+            let refuse =
+                || Error::new(ErrorKind::Limit, "the files of the scene exceed the 4 GiB that a GLB holds");
+            (total <= u32::MAX.into()).then_some(bytes).ok_or_else(refuse)
+        };
         scene.check_outline()?;
         scene.load_buffers(data, &mut fetch)?;
         unpack::unpack(&mut scene)?;
         scene.check_data()?;
         scene.load_images(&mut fetch)?;
+        scene.fetched_files = fetched;
         scene.warn_of_other_files();
         nodes::refuse_cycles(&scene)?;
         Ok(scene)
@@ -88,25 +99,13 @@ impl Scene {
             let bytes = match uri.as_ref().and_then(Value::as_str).map(Uri::parse) {
                 None => Ok(if number == 0 { data.to_vec() } else { Vec::new() }),
                 Some(Ok(Uri::Data(bytes, _))) => Ok(bytes),
-                Some(Ok(Uri::File(name))) => fetch(&name).and_then(|bytes| self.count_fetched(bytes)),
+                Some(Ok(Uri::File(name))) => fetch(&name),
                 Some(Ok(Uri::Remote)) => Err(Error::invalid("this is a URL, which meshz never fetches")),
                 Some(Err(error)) => Err(error),
             };
             self.buffers.push(bytes.map_err(|error| error.within(format_args!("/buffers/{number}/uri")))?);
         }
         Ok(())
-    }
-
-    /// A small `.gltf` could name one large file over and over.
-    fn count_fetched(&mut self, bytes: Vec<u8>) -> Result<Vec<u8>> {
-        self.fetched_bytes += bytes.len() as u64;
-        if self.fetched_bytes > u32::MAX.into() {
-            return Err(Error::new(
-                ErrorKind::Limit,
-                "the files of the scene exceed the 4 GiB that a GLB holds",
-            ));
-        }
-        Ok(bytes)
     }
 
     fn check_data(&self) -> Result<()> {
@@ -138,8 +137,7 @@ impl Scene {
                 Uri::Data(bytes, media_type) => (self.add_view(bytes), media_type),
                 Uri::File(path) => {
                     if !files.contains_key(&path) {
-                        let bytes =
-                            fetch(&path).and_then(|bytes| self.count_fetched(bytes)).map_err(blame)?;
+                        let bytes = fetch(&path).map_err(blame)?;
                         files.insert(path.clone(), (self.add_view(bytes), taken.claim(&path, number)));
                     }
                     self.image_names.push((number, files[&path].1.clone()));

@@ -36,11 +36,39 @@ fn seal_sections(file: &mut [u8], mut at: usize, mut start: usize) -> Option<()>
     Some(())
 }
 
+/// Seals the parts of a bundle whose directory begins at `at`, and the meshes among them.
+fn seal_parts(file: &mut [u8], mut at: usize, mut start: usize) -> Option<()> {
+    let directory_end = start - 8;
+    at += 1;
+    let summary = varint(file, &mut at)?;
+    at += summary;
+    while at < directory_end {
+        let is_mesh = *file.get(at)? == 1;
+        at += 1;
+        let name = varint(file, &mut at)?;
+        at += name + 1;
+        let is_repeat = *file.get(at - 1)? == 2;
+        let length = varint(file, &mut at)?;
+        if is_repeat {
+            continue;
+        }
+        varint(file, &mut at)?;
+        let body = file.get_mut(start..start + length)?;
+        if is_mesh && body.get(6) == Some(&1) {
+            reseal(body);
+        }
+        seal(file, start..start + length, at)?;
+        (start, at) = (start + length, at + 8);
+    }
+    Some(())
+}
+
 /// Seals as much as the header still describes.
 pub fn reseal(file: &mut [u8]) {
     let mut at = 7;
     if let Some(length) = varint(file, &mut at) {
-        seal_sections(file, at, at + length + 8);
+        let seal_parts = if file[6] == 2 { seal_parts } else { seal_sections };
+        seal_parts(file, at, at + length + 8);
         seal(file, 0..at + length, at + length);
     }
 }

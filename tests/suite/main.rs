@@ -32,6 +32,7 @@ mod precision;
 mod progressive;
 mod readme;
 mod results;
+mod scenes;
 mod simplify;
 mod spelling;
 mod to_glb;

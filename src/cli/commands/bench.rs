@@ -74,7 +74,7 @@ impl Subject {
             return Ok(Self::Mesh(mesh.into()));
         };
         input.warn_of_doubts(scene.warnings());
-        if bytes.starts_with(b"glTF") && scene.fetched_bytes() == 0 {
+        if bytes.starts_with(b"glTF") && scene.fetched_files().is_empty() {
             return Ok(Self::Glb(bytes.to_vec()));
         }
         scene.to_glb().map(Self::Glb).map_err(|error| input.blame(error))

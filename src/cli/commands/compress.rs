@@ -37,7 +37,8 @@ Examples:
 ///
 /// a.ply becomes a.ply.meshz, and a line on standard error gives the sizes and the largest error. Several
 /// files are compressed in parallel, and one that fails does not stop the rest. With -r, a folder stands
-/// for the files below it whose names end in .ply, .obj, .stl or .off, with or without .gz.
+/// for the files below it whose names end in .ply, .obj, .stl, .off, .drc, .glb or .gltf, with or
+/// without .gz.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -71,7 +72,7 @@ impl Naming for Args {
 
 impl Task for Args {
     const DONE: &str = "compressed";
-    const TAKES: &str = ".ply, .obj, .stl or .off";
+    const TAKES: &str = ".ply, .obj, .stl, .off, .drc, .glb or .gltf";
 
     fn perform(&self, input: &Input, output: &Output, settings: &Settings) -> Result<Sizes> {
         output.accept(Content::Binary)?;
@@ -82,7 +83,7 @@ impl Task for Args {
             input.scene(&bytes, self.root.as_deref(), settings)?
         {
             drop(bytes);
-            read += whole.fetched_bytes();
+            read += whole.fetched_files().iter().map(|file| file.1).sum::<u64>();
             accept(input, whole.warnings(), &options)?;
             self.coding.warn_of_idle_names(&whole.float_attributes(), input);
             (scene::compress(&whole, options.clone(), input), whole.counts().vertices as usize)
