@@ -8,6 +8,7 @@ pub(crate) mod copies;
 pub(crate) mod corner_table;
 pub(crate) mod edges;
 pub(crate) mod fans;
+pub(crate) mod flips;
 pub(crate) mod holes;
 pub(crate) mod matchmaker;
 pub(crate) mod proper;
