@@ -3,7 +3,7 @@
 //! [`read`] gives a [`Mesh`] from PLY, OBJ, STL or OFF, and [`write()`] does the reverse. [`compress`] and
 //! [`decompress`] go between a mesh and a `.meshz`, which [`inspect`] describes from its header. [`Pieces`] decodes
 //! a large file chunk by chunk, and [`LodDecoder`] a progressive one as its bytes arrive. [`validate()`],
-//! [`simplify()`] and [`compare()`] work on any mesh.
+//! [`repair()`], [`simplify()`] and [`compare()`] work on any mesh.
 //!
 //! [`Mesh::from_slices`] makes a mesh of flat arrays, and [`Buffers`] is a mesh in the form that a GPU takes.
 //!
@@ -64,6 +64,8 @@ mod quadric;
 #[cfg(feature = "render")]
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "decides no coded bit")]
 mod render;
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "decides no coded bit")]
+mod repair;
 mod scene;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "decides no coded bit")]
 mod scene_mesh;
@@ -106,6 +108,7 @@ pub use options::{
 pub use positions::training::train_weights;
 #[cfg(feature = "render")]
 pub use render::{Mark, Paint, Panel, RenderOptions, render};
+pub use repair::{Change, ChangeKind, RepairOptions, Repaired, Separated, repair, separate_vertices};
 pub use scene::{
     Accessor, Scene, SceneCounts, SceneInfo, compress_scene, decompress_glb, decompress_scene, is_gltf,
 };
@@ -115,7 +118,7 @@ pub use simplify::{
 };
 pub use validate::{
     Component, Problem, ProblemKind, Site, Split, StmTests, ValidateOptions, Validation, Welded,
-    split_nonmanifold, validate, weld,
+    split_nonmanifold, validate, weld, weld_cracks,
 };
 
 #[cfg(all(doctest, feature = "files"))]

@@ -33,6 +33,7 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             [CompletionResult]::new('decompress', 'decompress', [CompletionResultType]::ParameterValue, 'Turn .meshz files back into meshes')
             [CompletionResult]::new('inspect', 'inspect', [CompletionResultType]::ParameterValue, 'Show what a file holds')
             [CompletionResult]::new('validate', 'validate', [CompletionResultType]::ParameterValue, 'Say what is wrong with a mesh, and where')
+            [CompletionResult]::new('repair', 'repair', [CompletionResultType]::ParameterValue, 'Make a broken mesh a solid that prints')
             [CompletionResult]::new('simplify', 'simplify', [CompletionResultType]::ParameterValue, 'Make a mesh of fewer triangles, and say how far it lies from the original')
             [CompletionResult]::new('compare', 'compare', [CompletionResultType]::ParameterValue, 'Measure the distance between two meshes, and compare their topology')
             [CompletionResult]::new('convert', 'convert', [CompletionResultType]::ParameterValue, 'Write a mesh in another format')
@@ -110,16 +111,45 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
         }
         'meshz;validate' {
             [CompletionResult]::new('--require', '--require', [CompletionResultType]::ParameterName, 'What the mesh must be for exit code 0; several may be given, with commas')
+            [CompletionResult]::new('--weld-distance', '--weld-distance', [CompletionResultType]::ParameterName, 'First close the cracks up to this wide, in model units or as a share of the diagonal such as 0.01%')
             [CompletionResult]::new('--png', '--png', [CompletionResultType]::ParameterName, 'Draw the mesh from four sides, with each kind of problem in its own colour')
-            [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'Where --split writes, or - for standard output [default for a pipe: -]')
-            [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'Where --split writes, or - for standard output [default for a pipe: -]')
+            [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'Where --split writes: a file, - for standard output, or the folder for several inputs [default for a pipe: -]')
+            [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'Where --split writes: a file, - for standard output, or the folder for several inputs [default for a pipe: -]')
             [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'The output format [default: the extension of -o, else the mesh''s original format]')
             [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
             [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow')
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'Take the meshes in folders and below them')
+            [CompletionResult]::new('--recursive', '--recursive', [CompletionResultType]::ParameterName, 'Take the meshes in folders and below them')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print the report as JSON')
             [CompletionResult]::new('--intersections', '--intersections', [CompletionResultType]::ParameterName, 'Also find the pairs of triangles that cross')
             [CompletionResult]::new('--weld', '--weld', [CompletionResultType]::ParameterName, 'First merge the vertices that lie at exactly the same point, as is always done for STL')
             [CompletionResult]::new('--split', '--split', [CompletionResultType]::ParameterName, 'Write a manifold with the same faces in the same places, by copying few vertices')
+            [CompletionResult]::new('--ascii', '--ascii', [CompletionResultType]::ParameterName, 'Write text')
+            [CompletionResult]::new('--binary', '--binary', [CompletionResultType]::ParameterName, 'Write binary, which PLY and STL allow')
+            [CompletionResult]::new('--triangulate', '--triangulate', [CompletionResultType]::ParameterName, 'Split polygons into triangles')
+            [CompletionResult]::new('--split-vertices', '--split-vertices', [CompletionResultType]::ParameterName, 'Give each vertex one normal, texture coordinate and colour, by copying those on seams')
+            [CompletionResult]::new('--float', '--float', [CompletionResultType]::ParameterName, 'Round doubles to single precision, and the colours of a PLY to bytes')
+            [CompletionResult]::new('-f', '-f', [CompletionResultType]::ParameterName, 'Replace existing files')
+            [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace existing files')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'meshz;repair' {
+            [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'The file to write, - for standard output, or the folder for several inputs [default for a pipe: -]')
+            [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'The file to write, - for standard output, or the folder for several inputs [default for a pipe: -]')
+            [CompletionResult]::new('--weld-distance', '--weld-distance', [CompletionResultType]::ParameterName, 'Close cracks and T-junctions up to this wide, in model units or as a share of the diagonal [default: 0.01%, adjusted to the mesh''s edges and the precision of its numbers]')
+            [CompletionResult]::new('--max-hole', '--max-hole', [CompletionResultType]::ParameterName, 'Leave holes of more than N edges open')
+            [CompletionResult]::new('--png', '--png', [CompletionResultType]::ParameterName, 'Draw the mesh before and after, with each kind of change in its own colour')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'The output format [default: the extension of -o, else the mesh''s original format]')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
+            [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow')
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'Take the meshes in folders and below them, and mirror their tree in the folder of -o')
+            [CompletionResult]::new('--recursive', '--recursive', [CompletionResultType]::ParameterName, 'Take the meshes in folders and below them, and mirror their tree in the folder of -o')
+            [CompletionResult]::new('--intersections', '--intersections', [CompletionResultType]::ParameterName, 'Count the triangles that cross in a mesh of more than 500,000 too, which takes longer than the repair')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print the report as JSON')
             [CompletionResult]::new('--ascii', '--ascii', [CompletionResultType]::ParameterName, 'Write text')
             [CompletionResult]::new('--binary', '--binary', [CompletionResultType]::ParameterName, 'Write binary, which PLY and STL allow')
             [CompletionResult]::new('--triangulate', '--triangulate', [CompletionResultType]::ParameterName, 'Split polygons into triangles')
@@ -234,6 +264,7 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             [CompletionResult]::new('decompress', 'decompress', [CompletionResultType]::ParameterValue, 'Turn .meshz files back into meshes')
             [CompletionResult]::new('inspect', 'inspect', [CompletionResultType]::ParameterValue, 'Show what a file holds')
             [CompletionResult]::new('validate', 'validate', [CompletionResultType]::ParameterValue, 'Say what is wrong with a mesh, and where')
+            [CompletionResult]::new('repair', 'repair', [CompletionResultType]::ParameterValue, 'Make a broken mesh a solid that prints')
             [CompletionResult]::new('simplify', 'simplify', [CompletionResultType]::ParameterValue, 'Make a mesh of fewer triangles, and say how far it lies from the original')
             [CompletionResult]::new('compare', 'compare', [CompletionResultType]::ParameterValue, 'Measure the distance between two meshes, and compare their topology')
             [CompletionResult]::new('convert', 'convert', [CompletionResultType]::ParameterValue, 'Write a mesh in another format')
@@ -252,6 +283,9 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             break
         }
         'meshz;help;validate' {
+            break
+        }
+        'meshz;help;repair' {
             break
         }
         'meshz;help;simplify' {

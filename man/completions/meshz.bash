@@ -40,6 +40,9 @@ _meshz() {
             meshz,inspect)
                 cmd="meshz__subcmd__inspect"
                 ;;
+            meshz,repair)
+                cmd="meshz__subcmd__repair"
+                ;;
             meshz,simplify)
                 cmd="meshz__subcmd__simplify"
                 ;;
@@ -70,6 +73,9 @@ _meshz() {
             meshz__subcmd__help,inspect)
                 cmd="meshz__subcmd__help__subcmd__inspect"
                 ;;
+            meshz__subcmd__help,repair)
+                cmd="meshz__subcmd__help__subcmd__repair"
+                ;;
             meshz__subcmd__help,simplify)
                 cmd="meshz__subcmd__help__subcmd__simplify"
                 ;;
@@ -83,7 +89,7 @@ _meshz() {
 
     case "${cmd}" in
         meshz)
-            opts="-q -h -V --threads --quiet --memory-limit --help --version compress decompress inspect validate simplify compare convert bench completions help"
+            opts="-q -h -V --threads --quiet --memory-limit --help --version compress decompress inspect validate repair simplify compare convert bench completions help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -308,7 +314,7 @@ _meshz() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "ply obj stl off drc" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "ply obj stl off glb gltf drc" -- "${cur}"))
                     return 0
                     ;;
                 --threads)
@@ -342,7 +348,7 @@ _meshz() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "ply obj stl off drc" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "ply obj stl off glb gltf drc" -- "${cur}"))
                     return 0
                     ;;
                 --lod)
@@ -365,7 +371,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__help)
-            opts="compress decompress inspect validate simplify compare convert bench completions help"
+            opts="compress decompress inspect validate repair simplify compare convert bench completions help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -490,6 +496,20 @@ _meshz() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        meshz__subcmd__help__subcmd__repair)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         meshz__subcmd__help__subcmd__simplify)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
@@ -527,6 +547,52 @@ _meshz() {
             case "${prev}" in
                 --png)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --threads)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --memory-limit)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        meshz__subcmd__repair)
+            opts="-o -r -f -q -h --output --recursive --weld-distance --max-hole --intersections --json --png --format --ascii --binary --triangulate --split-vertices --float --force --threads --quiet --memory-limit --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -o)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --weld-distance)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-hole)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --png)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --format)
+                    COMPREPLY=($(compgen -W "ply obj stl off glb gltf drc" -- "${cur}"))
                     return 0
                     ;;
                 --threads)
@@ -592,7 +658,7 @@ _meshz() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "ply obj stl off drc" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "ply obj stl off glb gltf drc" -- "${cur}"))
                     return 0
                     ;;
                 --threads)
@@ -611,14 +677,18 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__validate)
-            opts="-o -f -q -h --json --require --intersections --weld --png --split --output --format --ascii --binary --triangulate --split-vertices --float --force --threads --quiet --memory-limit --help"
+            opts="-r -o -f -q -h --recursive --json --require --intersections --weld --weld-distance --png --split --output --format --ascii --binary --triangulate --split-vertices --float --force --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
                 --require)
-                    COMPREPLY=($(compgen -W "manifold oriented closed stm no-intersections" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "manifold oriented closed solid stm no-intersections" -- "${cur}"))
+                    return 0
+                    ;;
+                --weld-distance)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --png)
@@ -634,7 +704,7 @@ _meshz() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "ply obj stl off drc" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "ply obj stl off glb gltf drc" -- "${cur}"))
                     return 0
                     ;;
                 --threads)

@@ -33,6 +33,7 @@ complete -c meshz -n "__fish_meshz_needs_command" -f -a "compress" -d 'Compress 
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "decompress" -d 'Turn .meshz files back into meshes'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "inspect" -d 'Show what a file holds'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "validate" -d 'Say what is wrong with a mesh, and where'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "repair" -d 'Make a broken mesh a solid that prints'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "simplify" -d 'Make a mesh of fewer triangles, and say how far it lies from the original'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "compare" -d 'Measure the distance between two meshes, and compare their topology'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "convert" -d 'Write a mesh in another format'
@@ -72,6 +73,8 @@ complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l format -d 'Th
 obj\t''
 stl\t''
 off\t''
+glb\t''
+gltf\t''
 drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l lod -d 'Give level of detail N, where 0 is the coarsest, and read no further than its end' -r
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
@@ -98,17 +101,22 @@ complete -c meshz -n "__fish_meshz_using_subcommand inspect" -s h -l help -d 'Pr
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l require -d 'What the mesh must be for exit code 0; several may be given, with commas' -r -f -a "manifold\t'No non-manifold edges or vertices; borders are allowed'
 oriented\t'A manifold whose faces agree on which side is outside'
 closed\t'A manifold without borders'
+solid\t'Ready to print: closed, oriented, with shells facing outwards and cavities inwards'
 stm\t'A simple triangle mesh: one closed piece without handles'
 no-intersections\t'No triangles cross; implies --intersections'"
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -l weld-distance -d 'First close the cracks up to this wide, in model units or as a share of the diagonal such as 0.01%' -r
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l png -d 'Draw the mesh from four sides, with each kind of problem in its own colour' -r -F
-complete -c meshz -n "__fish_meshz_using_subcommand validate" -s o -l output -d 'Where --split writes, or - for standard output [default for a pipe: -]' -r -F
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -s o -l output -d 'Where --split writes: a file, - for standard output, or the folder for several inputs [default for a pipe: -]' -r -F
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l format -d 'The output format [default: the extension of -o, else the mesh\'s original format]' -r -f -a "ply\t''
 obj\t''
 stl\t''
 off\t''
+glb\t''
+gltf\t''
 drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand validate" -s r -l recursive -d 'Take the meshes in folders and below them'
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l json -d 'Print the report as JSON'
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l intersections -d 'Also find the pairs of triangles that cross'
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l weld -d 'First merge the vertices that lie at exactly the same point, as is always done for STL'
@@ -121,6 +129,30 @@ complete -c meshz -n "__fish_meshz_using_subcommand validate" -l float -d 'Round
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -s f -l force -d 'Replace existing files'
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -s o -l output -d 'The file to write, - for standard output, or the folder for several inputs [default for a pipe: -]' -r -F
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -l weld-distance -d 'Close cracks and T-junctions up to this wide, in model units or as a share of the diagonal [default: 0.01%, adjusted to the mesh\'s edges and the precision of its numbers]' -r
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -l max-hole -d 'Leave holes of more than N edges open' -r
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -l png -d 'Draw the mesh before and after, with each kind of change in its own colour' -r -F
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -l format -d 'The output format [default: the extension of -o, else the mesh\'s original format]' -r -f -a "ply\t''
+obj\t''
+stl\t''
+off\t''
+glb\t''
+gltf\t''
+drc\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -s r -l recursive -d 'Take the meshes in folders and below them, and mirror their tree in the folder of -o'
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -l intersections -d 'Count the triangles that cross in a mesh of more than 500,000 too, which takes longer than the repair'
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -l json -d 'Print the report as JSON'
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -l ascii -d 'Write text'
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -l binary -d 'Write binary, which PLY and STL allow'
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -l triangulate -d 'Split polygons into triangles'
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -l split-vertices -d 'Give each vertex one normal, texture coordinate and colour, by copying those on seams'
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -l float -d 'Round doubles to single precision, and the colours of a PLY to bytes'
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -s f -l force -d 'Replace existing files'
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
+complete -c meshz -n "__fish_meshz_using_subcommand repair" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -s o -l output -d 'The file to write, or - for standard output [default for a pipe: -]' -r -F
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l method -d 'collapse keeps topology, seams and materials; cluster is far faster and may merge parts [default: collapse, or cluster with --grid]' -r -f -a "collapse\t''
 cluster\t''"
@@ -137,6 +169,8 @@ complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l format -d 'The 
 obj\t''
 stl\t''
 off\t''
+glb\t''
+gltf\t''
 drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
@@ -163,6 +197,8 @@ complete -c meshz -n "__fish_meshz_using_subcommand convert" -l format -d 'The o
 obj\t''
 stl\t''
 off\t''
+glb\t''
+gltf\t''
 drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
@@ -205,13 +241,14 @@ complete -c meshz -n "__fish_meshz_using_subcommand completions" -l threads -d '
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -s h -l help -d 'Print help'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "compress" -d 'Compress meshes into .meshz files'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "decompress" -d 'Turn .meshz files back into meshes'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "inspect" -d 'Show what a file holds'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "validate" -d 'Say what is wrong with a mesh, and where'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "simplify" -d 'Make a mesh of fewer triangles, and say how far it lies from the original'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "compare" -d 'Measure the distance between two meshes, and compare their topology'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "convert" -d 'Write a mesh in another format'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "bench" -d 'Measure the size and speed of compression on a mesh'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "completions" -d 'Print the completion script for a shell'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate simplify compare convert bench completions help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "compress" -d 'Compress meshes into .meshz files'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "decompress" -d 'Turn .meshz files back into meshes'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "inspect" -d 'Show what a file holds'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "validate" -d 'Say what is wrong with a mesh, and where'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "repair" -d 'Make a broken mesh a solid that prints'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "simplify" -d 'Make a mesh of fewer triangles, and say how far it lies from the original'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "compare" -d 'Measure the distance between two meshes, and compare their topology'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "convert" -d 'Write a mesh in another format'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "bench" -d 'Measure the size and speed of compression on a mesh'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "completions" -d 'Print the completion script for a shell'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'

@@ -82,6 +82,12 @@ pub fn distance(text: &str) -> Result<Distance, &'static str> {
     Ok(if percent.is_some() { Distance::Share(number / 100.0) } else { Distance::Units(number) })
 }
 
+/// Like [`distance`], but zero is allowed.
+pub fn width(text: &str) -> Result<Distance, &'static str> {
+    let is_zero = text.trim_end_matches('%').parse() == Ok(0.0);
+    if is_zero { Ok(Distance::Units(0.0)) } else { distance(text) }
+}
+
 /// Parses a number of bytes. `K`, `KB` and `KiB` all stand for 1024, and so on.
 fn size(text: &str) -> Result<u64, &'static str> {
     let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());

@@ -1,6 +1,7 @@
 //! Works through the files of `compress` and `decompress`. One bad file does not stop the rest.
 
 use std::fs;
+use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
@@ -10,7 +11,7 @@ use super::args::Settings;
 use super::input::Input;
 use super::numbers::{counted, grouped, size};
 use super::output::{Output, folder_of};
-use super::plan::{FileArgs, Job, Naming};
+use super::plan::{FileArgs, Job, Jobs, Naming};
 use super::{Outcome, guarded, progress, report};
 
 /// What a subcommand does to each file.
@@ -33,14 +34,9 @@ pub struct Sizes {
 pub fn run<T: Task>(task: &T, files: &FileArgs, settings: &Settings) -> Result<Outcome> {
     let mut plan = files.plan(task)?;
     ensure!(!plan.jobs.is_empty(), "found no {} files", T::TAKES);
-    let inputs = Arc::new(plan.jobs.iter().filter_map(|job| job.input.id()).collect());
+    let open = opener(&plan, files);
     let perform = |Job { input, output }| {
-        let path = output?;
-        if plan.makes_folders {
-            let folder = folder_of(&path);
-            fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
-        }
-        let output = Output::sparing(&path, files.force, &inputs)?.made_from(&input);
+        let output = open(&output?, &input)?;
         guarded(|| task.perform(&input, &output, settings))
     };
     if !files.is_batch() {
@@ -70,6 +66,19 @@ pub fn run<T: Task>(task: &T, files: &FileArgs, settings: &Settings) -> Result<O
     Ok(if failed.is_empty() { Outcome::Done } else { Outcome::Failed })
 }
 
+/// Checks the output of a job of `plan`, which may be none of its inputs, and makes the folder for it.
+pub fn opener(plan: &Jobs, files: &FileArgs) -> impl Fn(&Path, &Input) -> Result<Output> + Sync + use<> {
+    let inputs = Arc::new(plan.jobs.iter().filter_map(|job| job.input.id()).collect());
+    let (makes_folders, force) = (plan.makes_folders, files.force);
+    move |path, input| {
+        if makes_folders {
+            let folder = folder_of(path);
+            fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
+        }
+        Ok(Output::sparing(path, force, &inputs)?.made_from(input))
+    }
+}
+
 #[derive(Default)]
 struct Tally {
     sizes: Sizes,
@@ -77,21 +86,30 @@ struct Tally {
 }
 
 fn in_parallel(jobs: Vec<Job>, perform: impl Fn(Job) -> Result<Sizes> + Sync) -> Tally {
-    let (count, finished) = (jobs.len(), AtomicU64::new(0));
-    let (queue, tally) = (Mutex::new(jobs.into_iter()), Mutex::new(Tally::default()));
+    let tally = Mutex::new(Tally::default());
+    for_each(jobs, |job| {
+        let input = job.input.clone();
+        let result = perform(job).inspect_err(report::error);
+        let mut tally = tally.lock().expect("no holder panics");
+        match result {
+            Ok(sizes) => {
+                tally.sizes.read += sizes.read;
+                tally.sizes.written += sizes.written;
+            }
+            Err(_) => tally.failed.push(input),
+        }
+    });
+    tally.into_inner().expect("no holder panics")
+}
+
+/// Works on as many files at once as there are threads, under a bar that counts them.
+pub fn for_each<T: Send>(files: Vec<T>, perform: impl Fn(T) + Sync) {
+    let (count, finished) = (files.len(), AtomicU64::new(0));
+    let queue = Mutex::new(files.into_iter());
     let next = || queue.lock().expect("no holder panics").next();
     let work = || {
-        while let Some(job) = next() {
-            let input = job.input.clone();
-            let result = perform(job).inspect_err(report::error);
-            let mut tally = tally.lock().expect("no holder panics");
-            match result {
-                Ok(sizes) => {
-                    tally.sizes.read += sizes.read;
-                    tally.sizes.written += sizes.written;
-                }
-                Err(_) => tally.failed.push(input),
-            }
+        while let Some(file) = next() {
+            perform(file);
             finished.fetch_add(1, Relaxed);
         }
     };
@@ -102,5 +120,4 @@ fn in_parallel(jobs: Vec<Job>, perform: impl Fn(Job) -> Result<Sizes> + Sync) ->
         || (finished.load(Relaxed), count as u64),
         || rayon::scope(|scope| (0..rayon::current_num_threads()).for_each(|_| scope.spawn(|_| work()))),
     );
-    tally.into_inner().expect("no holder panics")
 }

@@ -20,14 +20,17 @@ mod numbers;
 mod output;
 mod picture;
 mod plan;
+mod problems;
 mod progress;
 mod references;
 mod report;
+mod rewrite;
 mod save;
 mod scene;
 mod stream;
 mod temporary;
 mod textures;
+mod verdicts;
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -37,7 +40,9 @@ use anyhow::{Context, Result, bail};
 use clap::{Parser, Subcommand};
 
 use args::Settings;
-use commands::{bench, compare, completions, compress, convert, decompress, inspect, simplify, validate};
+use commands::{
+    bench, compare, completions, compress, convert, decompress, inspect, repair, simplify, validate,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -70,6 +75,7 @@ enum Command {
     Decompress(decompress::Args),
     Inspect(inspect::Args),
     Validate(validate::Args),
+    Repair(repair::Args),
     Simplify(simplify::Args),
     Compare(compare::Args),
     Convert(convert::Args),
@@ -84,6 +90,7 @@ impl Command {
             Self::Decompress(args) => decompress::run(args, settings),
             Self::Inspect(args) => inspect::run(args, settings),
             Self::Validate(args) => validate::run(args, settings),
+            Self::Repair(args) => repair::run(args, settings),
             Self::Simplify(args) => simplify::run(args, settings),
             Self::Compare(args) => compare::run(args, settings),
             Self::Convert(args) => convert::run(args, settings),

@@ -1,4 +1,4 @@
-//! The `--png` of `inspect` and `validate`: one mesh from four sides.
+//! The `--png` of `inspect`, `validate` and `repair`: a mesh from four sides.
 
 use std::path::Path;
 
@@ -27,8 +27,15 @@ impl<'a> Picture<'a> {
     }
 
     /// Writes the picture. Its title gives the input's name and size, and ends with `remark`.
-    pub fn draw(&self, mut panel: Panel<'_>, remark: &str) -> Result<()> {
-        panel.wireframe = panel.mesh.faces.len() <= WIREFRAME_FACES;
+    pub fn draw(&self, panel: Panel<'_>, remark: &str) -> Result<()> {
+        self.draw_all(&mut [panel], remark)
+    }
+
+    /// The same for the input, which comes first, and other meshes beside it.
+    pub fn draw_all(&self, panels: &mut [Panel<'_>], remark: &str) -> Result<()> {
+        let wireframe = panels[0].mesh.faces.len() <= WIREFRAME_FACES;
+        panels.iter_mut().for_each(|panel| panel.wireframe = wireframe);
+        let panel = &panels[0];
         let size = match panel.mesh.faces.triangle_count() {
             0 => counted(panel.mesh.positions.len(), "point", "points"),
             triangles => counted(triangles, "triangle", "triangles"),
@@ -36,7 +43,7 @@ impl<'a> Picture<'a> {
         let mut options = RenderOptions::default();
         options.title =
             format!("{}: {size}{remark}", self.input.name().file_name().unwrap_or_default().display());
-        let png = progress::spin("drawing", || meshz::render(&[panel], &options));
+        let png = progress::spin("drawing", || meshz::render(panels, &options));
         self.output.write_bytes(&png.map_err(|error| self.input.blame(error))?)
     }
 }

@@ -61,6 +61,16 @@ pub struct Jobs {
 }
 
 impl FileArgs {
+    /// For a command that has these arguments with a help of its own.
+    pub fn new(inputs: &[Input], output: Option<&Path>, recursive: bool, force: bool) -> Self {
+        Self { inputs: inputs.to_vec(), output: output.map(Path::to_owned), recursive, force }
+    }
+
+    /// For a command that only reads.
+    pub fn without_outputs(inputs: &[Input], recursive: bool) -> Self {
+        Self::new(inputs, Some(Path::new(NULL_DEVICE)), recursive, false)
+    }
+
     /// Whether there may be several files, so that a failure is one among others.
     pub fn is_batch(&self) -> bool {
         self.recursive || self.inputs.len() > 1

@@ -56,8 +56,17 @@ pub fn lines(lines: impl IntoIterator<Item = impl AsRef<str>>) -> Result<()> {
 
 /// Prints a result as JSON. Numbers that are not finite are `null`.
 pub fn json(value: &serde_json::Value) -> Result<()> {
+    print_json(&format!("{value:#}\n"))
+}
+
+/// Prints one result among several as JSON, on one line.
+pub fn json_line(value: &serde_json::Value) -> Result<()> {
+    print_json(&format!("{value}\n"))
+}
+
+fn print_json(json: &str) -> Result<()> {
     let mut text = String::new();
-    for c in format!("{value:#}\n").chars() {
+    for c in json.chars() {
         // serde_json has escaped the codes below 32 in strings; the line ends that remain are its own.
         if c != '\n' && is_unsafe(c) { write!(text, "\\u{:04x}", u32::from(c))? } else { text.push(c) }
     }

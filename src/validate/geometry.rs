@@ -4,15 +4,11 @@ use std::ops::AddAssign;
 
 use glam::DVec3;
 
-use super::Component;
 use crate::measure::intersections::is_flat;
 use crate::mesh::{Faces, NONE, Positions};
 use crate::parallel;
 use crate::topology::buckets::blocks;
 use crate::topology::census::Census;
-
-/// The most components whose boxes are tried one by one as the walls around a cavity.
-const MOST_WALLS: usize = 256;
 
 /// Totals over faces.
 #[derive(Clone, Copy, Default)]
@@ -134,31 +130,4 @@ pub(super) fn nonfinite_vertices(positions: &Positions) -> Vec<u32> {
         Positions::F32(points) => search(points),
         Positions::F64(points) => search(points),
     }
-}
-
-/// The lowest vertex of each component that faces inwards and cannot be a cavity, because it lies within
-/// the box of no component that faces outwards or is open.
-pub(super) fn inside_out(components: &[Component], component_of: &[u32], positions: &Positions) -> Vec<u32> {
-    // Rounding gives a surface that is folded flat a tiny volume of either sign.
-    let faces_inwards =
-        |c: &Component| c.volume.is_some_and(|volume| volume < -1e-12 * c.area * c.area.sqrt());
-    if !components.iter().any(faces_inwards) {
-        return Vec::new();
-    }
-    let join = |a: [DVec3; 2], b: [DVec3; 2]| [a[0].min(b[0]), a[1].max(b[1])];
-    let mut boxes = vec![[DVec3::INFINITY, DVec3::NEG_INFINITY]; components.len()];
-    for (&component, point) in component_of.iter().zip(positions.iter().map(DVec3::from)) {
-        if let Some(bounds) = boxes.get_mut(component as usize).filter(|_| point.is_finite()) {
-            *bounds = join(*bounds, [point; 2]);
-        }
-    }
-    let (inwards, others): (Vec<_>, Vec<_>) =
-        components.iter().zip(boxes).partition(|(c, _)| faces_inwards(c));
-    let mut walls: Vec<[DVec3; 2]> = others.into_iter().map(|(_, bounds)| bounds).collect();
-    walls.sort_by(|a, b| (b[1] - b[0]).element_sum().total_cmp(&(a[1] - a[0]).element_sum()));
-    let small = walls.split_off(walls.len().min(MOST_WALLS));
-    walls.extend(small.into_iter().reduce(join));
-    let exposed =
-        inwards.into_iter().filter(|&(_, bounds)| walls.iter().all(|&wall| join(wall, bounds) != wall));
-    exposed.map(|(component, _)| component.first_vertex).collect()
 }

@@ -1,15 +1,18 @@
-//! What is wrong with a mesh, and where; and two repairs that move nothing.
+//! What is wrong with a mesh, and where; and changes to which corners share a vertex.
 
+pub(crate) mod cracks;
 mod geometry;
+mod nesting;
 mod problem;
-mod repair;
 mod report;
+mod sharing;
 #[cfg(test)]
 mod tests;
 
 pub use problem::{Problem, ProblemKind, Site};
-pub use repair::{Split, Welded, split_nonmanifold, weld};
 pub use report::{Component, StmTests, Validation};
+pub(crate) use sharing::same_value;
+pub use sharing::{Split, Welded, split_nonmanifold, weld, weld_cracks};
 
 use crate::error::Result;
 use crate::measure::intersections::crossings;
@@ -26,6 +29,8 @@ use geometry::Measures;
 pub struct ValidateOptions {
     /// Also find the triangles that cross, which takes many times as long as all the rest.
     pub intersections: bool,
+    /// Also find out whether the boundary edges are only cracks: see [`Validation::crack_width`].
+    pub cracks: bool,
 }
 
 /// Counts a mesh's parts and finds its problems.
@@ -60,7 +65,7 @@ pub fn validate(mesh: &Mesh, options: &ValidateOptions) -> Result<Validation> {
         || (first_at_same_point(&mesh.positions), geometry::nonfinite_vertices(&mesh.positions)),
     );
     let components = report::components(&census, &measures);
-    let inside_out = geometry::inside_out(&components, &census.component_of, &mesh.positions);
+    let (inside_out, outward_cavities) = nesting::facing_wrongly(mesh, &components, &census.component_of);
     let crossings = options.intersections.then(|| crossings(mesh));
 
     let mut problems = Vec::new();
@@ -90,7 +95,15 @@ pub fn validate(mesh: &Mesh, options: &ValidateOptions) -> Result<Validation> {
     note(ProblemKind::NonfiniteVertices, of_vertices(&nonfinite));
     note(ProblemKind::CoincidentVertices, repeats.map(|(vertex, _)| Site::Vertex(vertex)).collect());
     note(ProblemKind::UnreferencedVertices, of_vertices(&unreferenced(mesh, &proper, &census)));
-    Ok(Validation::new(mesh, &census, components, problems, options.intersections))
+    note(ProblemKind::OutwardCavities, of_vertices(&outward_cavities));
+    let mut found = Validation::new(mesh, &census, components, problems, options.intersections);
+    if options.cracks && !census.boundary_edges.is_empty() {
+        let open = cracks::open_edges(&census);
+        let rounding = cracks::Tolerances::new(&mesh.positions, &open).rounding;
+        let joins = cracks::join(&mesh.positions, open, rounding);
+        found.crack_width = joins.open.is_empty().then_some(joins.furthest);
+    }
+    Ok(found)
 }
 
 fn unreferenced(mesh: &Mesh, proper: &ProperFaces<'_>, census: &Census) -> Vec<u32> {

@@ -27,7 +27,7 @@ pub enum Site {
     FacePair([u32; 2]),
 }
 
-/// Something that can be wrong with a mesh. The gravest kinds come first.
+/// Something that can be wrong with a mesh.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ProblemKind {
@@ -49,7 +49,7 @@ pub enum ProblemKind {
     DegenerateFaces,
     /// Faces with three or more different vertices, all exactly on one line.
     ZeroAreaFaces,
-    /// Components of negative volume that cannot be cavities, each given by its lowest vertex.
+    /// Components of negative volume that are no cavities, each given by its lowest vertex.
     InsideOutComponents,
     /// Vertices with a coordinate that is infinite or not a number.
     NonfiniteVertices,
@@ -57,6 +57,9 @@ pub enum ProblemKind {
     CoincidentVertices,
     /// Vertices that no face uses.
     UnreferencedVertices,
+    /// Components of positive volume that lie wholly within the material of another, each given by its
+    /// lowest vertex.
+    OutwardCavities,
 }
 
 impl ProblemKind {
@@ -76,7 +79,18 @@ impl ProblemKind {
             Self::NonfiniteVertices => "nonfinite_vertices",
             Self::CoincidentVertices => "coincident_vertices",
             Self::UnreferencedVertices => "unreferenced_vertices",
+            Self::OutwardCavities => "outward_cavities",
         }
+    }
+
+    /// Whether a mesh with this problem is no [solid](super::Validation::solid).
+    pub fn spoils_a_solid(self) -> bool {
+        use ProblemKind::*;
+        // A vertex that is not finite matters only if a face uses it, and then there is no volume.
+        !matches!(
+            self,
+            SelfIntersections | ZeroAreaFaces | NonfiniteVertices | CoincidentVertices | UnreferencedVertices
+        )
     }
 
     /// One line on what the problem means to a user.
@@ -109,6 +123,9 @@ impl ProblemKind {
                 "A vertex lies exactly on an earlier one, as along a seam that is not welded."
             }
             Self::UnreferencedVertices => "No face uses a vertex.",
+            Self::OutwardCavities => {
+                "A closed surface lies inside another and faces outwards, where a cavity would face inwards."
+            }
         }
     }
 }

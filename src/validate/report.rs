@@ -34,6 +34,12 @@ pub struct Validation {
     pub oriented: bool,
     /// Whether there are faces, and no boundary edges.
     pub closed: bool,
+    /// Whether this bounds a solid: it is a closed and oriented manifold with a volume above zero, every
+    /// component faces the right way, and no face is degenerate or a duplicate. Faces may cross.
+    pub solid: bool,
+    /// The width of the widest crack, if [cracks](super::ValidateOptions::cracks) were looked for and all
+    /// boundary edges are cracks of the size of rounding. It is 0 for seams that only lack welding.
+    pub crack_width: Option<f64>,
     /// Whether this is a simple triangle mesh: it passes all [`StmTests`] and has no handles.
     pub stm: bool,
     /// The tests behind `stm`.
@@ -161,7 +167,7 @@ impl Validation {
             vertices_manifold: census.nonmanifold_vertices.is_empty(),
         };
         let genus = components.iter().map(Component::genus).sum();
-        Self {
+        let mut found = Self {
             vertices: mesh.positions.len(),
             faces: mesh.faces.len(),
             triangles: mesh.faces.triangle_count(),
@@ -172,6 +178,8 @@ impl Validation {
             orientable: stm_tests.orientable,
             oriented: census.misoriented_edges.is_empty(),
             closed,
+            solid: false,
+            crack_width: None,
             // There is a genus only if the last two tests pass.
             stm: stm_tests.edges_paired
                 && stm_tests.faces_distinct
@@ -187,13 +195,22 @@ impl Validation {
             self_intersections: searched_crossings.then(|| count(&problems, ProblemKind::SelfIntersections)),
             components,
             problems,
-        }
+        };
+        found.solid = found.closed
+            && found.problems.iter().all(|problem| !problem.kind.spoils_a_solid())
+            && found.volume.is_some_and(|volume| volume > rounding_volume(found.area));
+        found
     }
 
     /// How often one kind of problem was found.
     pub fn count(&self, kind: ProblemKind) -> usize {
         count(&self.problems, kind)
     }
+}
+
+/// Rounding gives a surface of this area that is folded flat a volume of either sign up to this.
+pub(super) fn rounding_volume(area: f64) -> f64 {
+    1e-12 * area * area.sqrt()
 }
 
 fn count(problems: &[Problem], kind: ProblemKind) -> usize {

@@ -1,5 +1,6 @@
 //! The integration tests: one program, so that it is linked once, with a module for each subject.
 
+mod damage;
 mod dump;
 mod round_trip;
 mod same_mesh;
@@ -31,9 +32,11 @@ mod pins;
 mod precision;
 mod progressive;
 mod readme;
+mod repair;
 mod results;
 mod scenes;
 mod simplify;
+mod solid;
 mod spelling;
 mod to_glb;
 mod unpack;

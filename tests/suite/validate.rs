@@ -70,7 +70,8 @@ fn the_split_is_written_in_any_format() {
         scratch.run(&format!("validate {out} --require closed,oriented")).succeeds();
     }
     assert_eq!(geometry(&scratch.load("out.obj")), geometry(&scratch.load("two.obj")));
-    scratch.run("validate two.obj --split -o out.stl").succeeds().says("welds the split again");
+    scratch.run("validate two.obj --split -o out.stl").succeeds();
+    scratch.run("validate out.stl --require solid").succeeds();
     let piped =
         scratch.pipe("validate - --split", scratch.read("two.obj")).succeeds().says("added 2 vertices");
     assert_eq!(piped.stdout, scratch.read("out.obj"));

@@ -7,5 +7,6 @@ pub mod compress;
 pub mod convert;
 pub mod decompress;
 pub mod inspect;
+pub mod repair;
 pub mod simplify;
 pub mod validate;

@@ -4,6 +4,7 @@
 //! depth-first order and take about 20 bytes a triangle.
 
 mod pairs;
+mod regions;
 
 use std::borrow::Cow;
 
@@ -11,6 +12,7 @@ use glam::{DVec3, Vec3, Vec3A};
 
 use crate::mesh::Positions;
 use crate::parallel;
+pub(crate) use regions::{BoxTree, Extent};
 
 const LEAF_SIZE: usize = 4;
 /// From this depth on nodes halve their triangles and not their box, which bounds the depth.

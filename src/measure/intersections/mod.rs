@@ -8,13 +8,12 @@ mod predicates;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use predicates::is_flat;
+pub(crate) use predicates::{cross, is_flat};
 
 use super::bvh::Bvh;
 use crate::mesh::Mesh;
 use crate::topology::triangulate::for_each_triangle;
 use crate::topology::weld::first_at_same_point;
-use predicates::cross;
 
 /// A pile of faces has quadratically many crossings. All are counted, but a task lists no more than this.
 const MOST_LISTED: usize = 1 << 14;

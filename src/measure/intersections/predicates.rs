@@ -10,8 +10,9 @@ pub(crate) fn is_flat(triangle: Triangle) -> bool {
     (0..3).all(|axis| turn(axis, triangle) == 0)
 }
 
+/// Whether two triangles have a common point beyond the corners, or the edge, that they share.
 #[inline]
-pub(super) fn cross(first: Triangle, second: Triangle) -> bool {
+pub(crate) fn cross(first: Triangle, second: Triangle) -> bool {
     !clearly_apart(first, second) && !clearly_apart(second, first) && cross_exactly(first, second)
 }
 

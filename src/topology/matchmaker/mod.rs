@@ -39,6 +39,14 @@ pub(crate) fn split(faces: &Faces, positions: &Positions) -> Matched {
     Matched { vertices, copied, copies_by_cutting }
 }
 
+/// The vertex of each corner if every wedge of solid stays apart from the others. That takes more copies than
+/// [`split`], but each of them can draw back into its own solid without crossing another.
+pub(crate) fn split_into_wedges(faces: &Faces, positions: &Positions) -> Vec<u32> {
+    let (cut, mut pairing) = Cut::new(faces, positions);
+    pairing.separate();
+    cut.number_vertices(&pairing).0
+}
+
 /// The fans of triangles whose tangles are paired without a look at their positions. No two edges of the
 /// result have the same ends.
 pub(crate) fn pair_in_file_order(vertices: &[u32], edges: Edges, vertex_count: usize) -> Fans {

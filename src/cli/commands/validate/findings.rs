@@ -1,11 +1,14 @@
 //! A validation as text, as JSON and as a picture.
 
 use anyhow::Result;
-use meshz::{Component, Format, Mark, Mesh, Paint, Panel, Problem, ProblemKind, Site, Validation};
+use meshz::{
+    Component, Format, Mark, Mesh, Paint, Panel, Positions, Problem, ProblemKind, Separated, Site, Validation,
+};
 use serde_json::{Value, json};
 
-use crate::cli::numbers::{counted, grouped};
+use crate::cli::numbers::{counted, grouped, rounded};
 use crate::cli::picture::Picture;
+use crate::cli::problems::{flaws, headline, problem_mark};
 
 const EXAMPLES_IN_TEXT: usize = 3;
 const EXAMPLES_IN_JSON: usize = 10;
@@ -21,34 +24,10 @@ pub struct Findings<'a> {
     pub origins: &'a [u32],
     /// The vertices that a split added, and those that cutting would have.
     pub split: Option<(usize, usize)>,
+    /// The copies that were moved, so that reading the split does not weld them again.
+    pub separated: Separated,
     /// The nodes of the strip trees that passed their check.
     pub strip_tree_nodes: Option<usize>,
-}
-
-/// What one and several of a problem are called, and its colour in pictures.
-fn style(kind: ProblemKind) -> (&'static str, &'static str, [u8; 3]) {
-    use ProblemKind::*;
-    match kind {
-        NonmanifoldEdges => ("non-manifold edge", "non-manifold edges", [225, 25, 35]),
-        NonmanifoldVertices => ("non-manifold vertex", "non-manifold vertices", [215, 30, 200]),
-        NonorientableSurfaces => ("one-sided surface", "one-sided surfaces", [15, 15, 15]),
-        MisorientedEdges => ("misoriented edge", "misoriented edges", [0, 160, 70]),
-        BoundaryEdges => ("boundary edge", "boundary edges", [10, 105, 240]),
-        SelfIntersections => ("pair of crossing triangles", "pairs of crossing triangles", [255, 140, 0]),
-        DuplicateFaces => ("duplicate face", "duplicate faces", [245, 215, 0]),
-        DegenerateFaces => ("degenerate face", "degenerate faces", [105, 45, 175]),
-        ZeroAreaFaces => ("face without area", "faces without area", [140, 85, 35]),
-        InsideOutComponents => ("component inside out", "components inside out", [20, 30, 110]),
-        NonfiniteVertices => ("vertex not finite", "vertices not finite", [255, 150, 175]),
-        CoincidentVertices => ("coincident vertex", "coincident vertices", [0, 195, 205]),
-        UnreferencedVertices => ("unused vertex", "unused vertices", [150, 175, 50]),
-        _ => (kind.name(), kind.name(), [128; 3]),
-    }
-}
-
-fn headline(problem: &Problem) -> String {
-    let (one, many, _) = style(problem.kind);
-    counted(problem.count, one, many)
 }
 
 /// Six significant digits.
@@ -59,6 +38,14 @@ fn measure(value: f64) -> String {
     } else {
         format!("{rounded:e}")
     }
+}
+
+/// Says so if the open edges are only cracks.
+pub fn cracks(found: &Validation) -> Option<String> {
+    found.crack_width.map(|width| match width > 0.0 {
+        true => format!("the open edges are only cracks of rounding size, up to {} wide", rounded(width)),
+        false => "the open edges are only seams that are not welded".into(),
+    })
 }
 
 impl Findings<'_> {
@@ -88,8 +75,16 @@ impl Findings<'_> {
         }
     }
 
+    /// With all digits, since those of a survey begin to differ after the sixth.
     fn point(&self, vertex: u32) -> String {
-        format!("({})", self.mesh.positions.get(vertex as usize).map(measure).join(", "))
+        let numbers = match &self.mesh.positions {
+            Positions::F32(points) => points[vertex as usize].map(|number| format!("{number:?}")),
+            positions => positions.get(vertex as usize).map(|number| format!("{number:?}")),
+        };
+        format!(
+            "({})",
+            numbers.each_ref().map(|number| number.strip_suffix(".0").unwrap_or(number)).join(", ")
+        )
     }
 
     fn describe(&self, site: Site) -> String {
@@ -153,7 +148,11 @@ impl Findings<'_> {
             "oriented",
             if found.orientable || found.oriented { answer(found.oriented) } else { "no, and cannot be" },
         );
-        row("closed", answer(found.closed));
+        row(
+            "closed",
+            &cracks(found).map_or(answer(found.closed).into(), |cracks| format!("no, but {cracks}")),
+        );
+        row("solid", &if found.solid { "yes".into() } else { format!("no: {}", flaws(found)) });
         if let Some(pairs) = found.self_intersections {
             row("self-intersections", &grouped(pairs));
         }
@@ -169,6 +168,13 @@ impl Findings<'_> {
             row(
                 "split",
                 &format!("added {added}; cutting every non-manifold edge would add {}", grouped(by_cutting)),
+            );
+        }
+        if let Separated { vertices: moved @ 1.., furthest_move, .. } = self.separated {
+            let moved = counted(moved, "vertex", "vertices");
+            row(
+                "",
+                &format!("moved {moved} by up to {}, since reading an STL welds", rounded(furthest_move)),
             );
         }
         for problem in &found.problems {
@@ -210,6 +216,8 @@ impl Findings<'_> {
             "orientable": found.orientable,
             "oriented": found.oriented,
             "closed": found.closed,
+            "solid": found.solid,
+            "crack_width": found.crack_width,
             "stm": found.stm,
             "stm_tests": Value::from_iter(self.stm_tests()),
             "self_intersections": found.self_intersections,
@@ -218,13 +226,25 @@ impl Findings<'_> {
         use ProblemKind::*;
         let of_edges = [BoundaryEdges, NonmanifoldEdges, MisorientedEdges];
         let of_vertices = [NonmanifoldVertices, UnreferencedVertices, CoincidentVertices, NonfiniteVertices];
-        let others =
-            [DegenerateFaces, DuplicateFaces, ZeroAreaFaces, InsideOutComponents, NonorientableSurfaces];
+        let others = [
+            DegenerateFaces,
+            DuplicateFaces,
+            ZeroAreaFaces,
+            InsideOutComponents,
+            OutwardCavities,
+            NonorientableSurfaces,
+        ];
         for kind in of_edges.into_iter().chain(of_vertices).chain(others) {
             report[kind.name()] = found.count(kind).into();
         }
-        report["split"] =
-            json!(self.split.map(|(added, cut)| json!({"added_vertices": added, "added_by_cutting": cut})));
+        report["split"] = json!(self.split.map(|(added, cut)| json!({
+            "added_vertices": added,
+            "added_by_cutting": cut,
+        })));
+        if self.separated.vertices > 0 {
+            report["split"]["separated_vertices"] = self.separated.vertices.into();
+            report["split"]["furthest_move"] = self.separated.furthest_move.into();
+        }
         report["numbered_from"] = self.first_number().into();
         report["problems"] = found.problems.iter().map(|problem| self.problem_json(problem)).collect();
         let components = self.largest(COMPONENTS_IN_JSON).into_iter();
@@ -269,7 +289,7 @@ impl Findings<'_> {
     pub fn draw(&self, picture: &Picture<'_>) -> Result<()> {
         let mut panel = Panel::new(self.mesh);
         panel.paint = Paint::Plain;
-        panel.marks = self.found.problems.iter().map(mark).collect();
+        panel.marks = self.found.problems.iter().map(problem_mark).collect();
         let shows_backs =
             self.found.volume.is_none() || self.found.count(ProblemKind::InsideOutComponents) > 0;
         if shows_backs && !self.found.components.is_empty() {
@@ -277,20 +297,4 @@ impl Findings<'_> {
         }
         picture.draw(panel, if self.found.problems.is_empty() { ", no problems" } else { "" })
     }
-}
-
-fn mark(problem: &Problem) -> Mark {
-    let mut mark = Mark::new(headline(problem), style(problem.kind).2);
-    for &site in &problem.sites {
-        match site {
-            Site::Vertex(vertex) => mark.vertices.push(vertex),
-            Site::Edge(ends) => mark.edges.push(ends),
-            Site::Face(face) => mark.faces.push(face),
-            Site::FacePair(faces) => mark.faces.extend(faces),
-            _ => {}
-        }
-    }
-    mark.faces.sort_unstable();
-    mark.faces.dedup();
-    mark
 }

@@ -1,7 +1,10 @@
-//! Two changes to which corners share a vertex. Neither moves, adds, drops or reorders a face.
+//! Changes to which corners share a vertex. None adds, drops or reorders a face.
 
+use super::cracks;
 use crate::error::{Error, ErrorKind, Result};
 use crate::mesh::{Attribute, Domain, Mesh, Role, each_number_type};
+use crate::options::Distance;
+use crate::topology::census::Census;
 use crate::topology::matchmaker::{self, MAX_CORNERS};
 use crate::topology::proper::ProperFaces;
 use crate::topology::weld::first_at_same_point;
@@ -18,7 +21,7 @@ pub struct Split {
     pub added_by_cutting: usize,
 }
 
-/// The result of [`weld`].
+/// The result of [`weld`] and [`weld_cracks`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Welded {
@@ -78,7 +81,31 @@ pub fn split_nonmanifold(mesh: &Mesh) -> Result<Split> {
 /// Those of [`Mesh::check`].
 pub fn weld(mesh: &Mesh) -> Result<Welded> {
     mesh.check()?;
-    let firsts = first_at_same_point(&mesh.positions);
+    Ok(merge(mesh, &first_at_same_point(&mesh.positions)))
+}
+
+/// Merges the vertices on the two sides of each crack that is at most `distance` wide, and treats attributes
+/// as [`weld`] does. Only the ends of open edges are merged, and none moves further than `distance`.
+///
+/// ```
+/// let points = vec![[0.0f32, 0., 0.], [1., 0., 0.], [0., 1., 0.], [1.001, 0., 0.], [1., 1., 0.]];
+/// let cracked = meshz::Mesh::new(points, vec![[0, 1, 2], [2, 3, 4]]);
+/// assert_eq!(meshz::weld_cracks(&cracked, meshz::Distance::Units(0.01))?.origins, [0, 1, 2, 4]);
+/// # Ok::<(), meshz::Error>(())
+/// ```
+///
+/// # Errors
+/// Those of [`Mesh::check`], and [`ErrorKind::Invalid`] for a distance that is negative or not finite.
+pub fn weld_cracks(mesh: &Mesh, distance: Distance) -> Result<Welded> {
+    mesh.check()?;
+    let distance = cracks::in_units(distance, &mesh.positions)?;
+    let vertices = mesh.positions.len();
+    let census = Census::new(&ProperFaces::new(&mesh.faces, vertices).faces, vertices);
+    Ok(merge(mesh, &cracks::join(&mesh.positions, cracks::open_edges(&census), distance).firsts))
+}
+
+/// `firsts` has the lowest vertex that each is merged with, or is empty.
+fn merge(mesh: &Mesh, firsts: &[u32]) -> Welded {
     let (mut origins, mut numbers) = (Vec::new(), Vec::with_capacity(mesh.positions.len()));
     for vertex in 0..mesh.positions.len() {
         match firsts.get(vertex).filter(|&&first| (first as usize) < vertex) {
@@ -102,10 +129,11 @@ pub fn weld(mesh: &Mesh) -> Result<Welded> {
         // No number grows, so each still fits its type.
         attribute.renumber_vertices(&numbers);
     }
-    Ok(Welded { mesh: welded, origins })
+    Welded { mesh: welded, origins }
 }
 
-fn same_value(attribute: &Attribute, a: usize, b: usize) -> bool {
+/// Whether two items have the same bits in `attribute`.
+pub(crate) fn same_value(attribute: &Attribute, a: usize, b: usize) -> bool {
     let (a, b) = (attribute.places(a), attribute.places(b));
     a == b
         || each_number_type!(&attribute.values,
