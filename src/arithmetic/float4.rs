@@ -102,6 +102,35 @@ impl Float4 {
         Self(register::at_least(self.0, least.0))
     }
 
+    #[inline]
+    pub fn abs(self) -> Self {
+        self.at_least(Self::ZERO - self)
+    }
+
+    #[inline]
+    pub fn sqrt(self) -> Self {
+        Self(register::sqrt(self.0))
+    }
+
+    /// The nearest whole numbers, the even one of two. Each lane must be smaller than 2^31.
+    #[inline]
+    pub fn round(self) -> [i32; 4] {
+        register::round(self.0)
+    }
+
+    /// The x, the y and the z of four points.
+    #[inline]
+    pub fn axes([a, b, c, d]: [Self; 4]) -> [Self; 3] {
+        let [x, y, z] = register::transpose([a.0, b.0, c.0, d.0]);
+        [Self(x), Self(y), Self(z)]
+    }
+
+    /// The lanes that `mask` has ones for, and zeros in the others.
+    #[inline]
+    pub fn masked(self, mask: Self) -> Self {
+        Self(register::and(self.0, mask.0))
+    }
+
     /// A 1 in every bit of each lane that is above that of `other`, and else zeros.
     #[inline]
     pub fn exceeds(self, other: Self) -> Self {
@@ -159,8 +188,26 @@ mod plain {
         sub(a, b) = a - b;
         mul(a, b) = a * b;
         div(a, b) = a / b;
+        and(a, b) = f32::from_bits(a.to_bits() & b.to_bits());
         at_least(a, b) = if a > b { a } else { b };
         exceeds(a, b) = f32::from_bits(if a > b { !0 } else { 0 });
+    }
+
+    #[inline]
+    pub fn sqrt([x, y, z, w]: Register) -> Register {
+        [x.sqrt(), y.sqrt(), z.sqrt(), w.sqrt()]
+    }
+
+    #[inline]
+    pub fn round([x, y, z, w]: Register) -> [i32; 4] {
+        let round = |lane: f32| lane.round_ties_even() as i32;
+        [round(x), round(y), round(z), round(w)]
+    }
+
+    #[inline]
+    pub fn transpose([a, b, c, d]: [Register; 4]) -> [Register; 3] {
+        let lane = |k: usize| [a[k], b[k], c[k], d[k]];
+        [lane(0), lane(1), lane(2)]
     }
 
     /// Each two bits of `ORDER`, lowest first, name the lane that goes there.
@@ -192,8 +239,29 @@ mod sse2 {
         sub = _mm_sub_ps;
         mul = _mm_mul_ps;
         div = _mm_div_ps;
+        and = _mm_and_ps;
         at_least = _mm_max_ps;
         exceeds = _mm_cmpgt_ps;
+        low_pairs = _mm_unpacklo_ps;
+        high_pairs = _mm_unpackhi_ps;
+    }
+
+    #[inline]
+    pub fn sqrt(lanes: Register) -> Register {
+        // SAFETY: as for the other instructions.
+        unsafe { _mm_sqrt_ps(lanes) }
+    }
+
+    #[inline]
+    pub fn round(lanes: Register) -> [i32; 4] {
+        // SAFETY: as for the other instructions.
+        bytemuck::cast(unsafe { _mm_cvtps_epi32(lanes) })
+    }
+
+    #[inline]
+    pub fn transpose([a, b, c, d]: [Register; 4]) -> [Register; 3] {
+        let (low_ac, low_bd) = (low_pairs(a, c), low_pairs(b, d));
+        [low_pairs(low_ac, low_bd), high_pairs(low_ac, low_bd), low_pairs(high_pairs(a, c), high_pairs(b, d))]
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 //! The coders see a mesh in the order that the decoder has it, and know nothing of connectivity codecs.
 
 mod adaptive;
+pub(crate) mod bulk;
 mod octahedron;
 mod rounding;
 

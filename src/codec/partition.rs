@@ -8,9 +8,10 @@ use std::collections::HashMap;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::mesh::{Faces, NONE};
+use crate::mesh::{Faces, NONE, Positions};
 use crate::parallel;
 use crate::point::Point;
+use crate::welding::sew;
 
 /// The vertices or faces in one piece of parallel work.
 const BLOCK: usize = 1 << 16;
@@ -34,22 +35,41 @@ pub(super) struct Chunk<'a> {
     /// In the chunk's own numbering of vertices.
     pub faces: Cow<'a, Faces>,
     pub vertex_count: usize,
-    /// The numbers in the mesh of the vertices and of the faces, unless the chunk is the whole mesh.
-    numbers: Option<(Vec<u32>, &'a [u32])>,
+    /// The numbers in the mesh of the vertices and of the faces, unless they are the chunk's own.
+    mesh_vertices: Option<Vec<u32>>,
+    mesh_faces: Option<&'a [u32]>,
 }
 
 impl<'a> Chunk<'a> {
     pub fn whole(faces: &'a Faces, vertex_count: usize) -> Self {
-        Self { index: 0, faces: Cow::Borrowed(faces), vertex_count, numbers: None }
+        Self { index: 0, faces: Cow::Borrowed(faces), vertex_count, mesh_vertices: None, mesh_faces: None }
     }
 
     #[inline]
     pub fn mesh_vertex(&self, vertex: u32) -> u32 {
-        self.numbers.as_ref().map_or(vertex, |numbers| numbers.0[vertex as usize])
+        self.mesh_vertices.as_ref().map_or(vertex, |numbers| numbers[vertex as usize])
     }
 
     pub fn mesh_face(&self, face: u32) -> u32 {
-        self.numbers.as_ref().map_or(face, |numbers| numbers.1[face as usize])
+        self.mesh_faces.map_or(face, |numbers| numbers[face as usize])
+    }
+
+    /// The chunk with its vertices welded along seams, if that pays. `positions` are those of the mesh.
+    pub fn welded(&self, positions: &Positions) -> Option<Self> {
+        let own = self.mesh_vertices.as_ref().map(|vertices| positions.gather(vertices));
+        let mut numbers = sew(&self.faces, own.as_ref().unwrap_or(positions), 0)?;
+        let mut mesh_vertices = Vec::new();
+        for vertex in 0..numbers.len() {
+            numbers[vertex] = if numbers[vertex] as usize == vertex {
+                mesh_vertices.push(self.mesh_vertex(vertex as u32));
+                mesh_vertices.len() as u32 - 1
+            } else {
+                numbers[numbers[vertex] as usize]
+            };
+        }
+        let mut faces = self.faces.clone();
+        faces.to_mut().indices_mut().iter_mut().for_each(|vertex| *vertex = numbers[*vertex as usize]);
+        Some(Self { faces, vertex_count: mesh_vertices.len(), mesh_vertices: Some(mesh_vertices), ..*self })
     }
 }
 
@@ -114,7 +134,8 @@ impl Partition {
             index: chunk,
             faces: Cow::Owned(local),
             vertex_count: vertices.len(),
-            numbers: Some((vertices, list)),
+            mesh_vertices: Some(vertices),
+            mesh_faces: Some(list),
         }
     }
 

@@ -1,5 +1,7 @@
 //! Puts the parts of a mesh in another order.
 
+use std::ops::Range;
+
 use crate::error::{Malformed, require};
 use crate::mesh::{Attribute, Domain, Faces, Layout, Mesh, NONE, Values};
 use crate::order::FileOrder;
@@ -48,8 +50,7 @@ pub(super) fn inverse(numbers: &[u32]) -> Result<Vec<u32>, Malformed> {
 
 /// The values of these rows of an attribute's table.
 pub(super) fn gather_rows(attribute: &Attribute, rows: &[u32]) -> Values {
-    let width = attribute.width;
-    attribute.values.gather(rows.iter().flat_map(|&row| row as usize * width..(row as usize + 1) * width))
+    attribute.values.gather_rows(attribute.width, rows)
 }
 
 /// Gives each row of an indexed attribute its new number; `rows` lists the old rows of the new table.
@@ -103,16 +104,58 @@ pub(super) fn group_faces(mesh: &mut Mesh) {
             _ => None,
         })
         .collect();
-    if labels.is_empty() {
+    if labels.is_empty() || mesh.faces.is_empty() {
         return;
     }
-    // Faces without a name come first, since a file cannot take a name back.
-    let key = |&face: &u32| labels.iter().map(move |rows| rows[face as usize].wrapping_add(1));
-    let mut faces: Vec<u32> = (0..mesh.faces.len() as u32).collect();
-    faces.sort_by(|a, b| key(a).cmp(key(b)));
-    if !faces.is_sorted() {
-        let vertices: Vec<u32> = (0..mesh.positions.len() as u32).collect();
-        Selection { vertices: vertices.clone(), corners: corners_of(&mesh.faces, &faces, |_| 0), faces }
-            .apply(mesh, &vertices);
+    // Faces come in long runs of equal labels, which move as a whole.
+    let mut starts = vec![0, mesh.faces.len()];
+    for rows in &labels {
+        for (block, pairs) in
+            rows[1..].chunks(32).zip(rows.chunks(32)).enumerate().filter(|(_, (a, b))| a[..] != b[..a.len()])
+        {
+            let changes = pairs.0.iter().zip(pairs.1).enumerate().filter(|(_, (a, b))| a != b);
+            starts.extend(changes.map(|(place, _)| 32 * block + place + 1));
+        }
     }
+    starts.sort();
+    starts.dedup();
+    let mut runs: Vec<Range<usize>> = starts.windows(2).map(|ends| ends[0]..ends[1]).collect();
+    // Faces without a name come first, since a file cannot take a name back.
+    let key = |face: usize| labels.iter().map(move |rows| rows[face].wrapping_add(1));
+    runs.sort_by(|a, b| key(a.start).cmp(key(b.start)));
+    if !runs.is_sorted_by_key(|run| run.start) {
+        move_faces(mesh, &runs);
+    }
+}
+
+/// Puts these runs of faces one after the other.
+fn move_faces(mesh: &mut Mesh, runs: &[Range<usize>]) {
+    fn joined(items: &[u32], runs: &[Range<usize>]) -> Vec<u32> {
+        let mut moved = Vec::with_capacity(items.len());
+        runs.iter().for_each(|run| moved.extend_from_slice(&items[run.clone()]));
+        moved
+    }
+    let faces = &mesh.faces;
+    let corners = |run: &Range<usize>| faces.corners(run.start).start..faces.corners(run.end - 1).end;
+    let corner_runs: Vec<Range<usize>> = runs.iter().map(corners).collect();
+    for attribute in mesh.attributes.iter_mut().filter(|attribute| attribute.domain != Domain::Vertex) {
+        let runs = if attribute.domain == Domain::Face { runs } else { &corner_runs };
+        match &mut attribute.layout {
+            Layout::Indexed(rows) => *rows = joined(rows, runs),
+            _ => {
+                *attribute = attribute
+                    .gather(&runs.iter().flat_map(|run| run.start as u32..run.end as u32).collect::<Vec<_>>())
+            }
+        }
+    }
+    let mut starts = Vec::new();
+    if faces.as_triangles().is_none() {
+        starts.reserve(faces.len() + 1);
+        starts.push(0);
+        for (run, corners) in runs.iter().zip(&corner_runs) {
+            let base = starts[starts.len() - 1];
+            starts.extend(run.clone().map(|face| base + (faces.corners(face).end - corners.start) as u32));
+        }
+    }
+    mesh.faces = Faces::from_parts(joined(faces.indices(), &corner_runs), starts);
 }

@@ -5,6 +5,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::{Contents, Entry, FIRST_OPTIONAL, Section};
 use crate::error::{Error, Malformed, Result, require};
+use crate::mesh::{Values, each_number_type};
 
 const RECORD: u8 = FIRST_OPTIONAL + 1;
 const LANES: usize = 16;
@@ -24,6 +25,11 @@ impl Digest {
             let turned = bytes.chunks(size_of::<T>()).flat_map(|number| number.iter().rev().copied());
             self.add_bytes(&turned.collect::<Vec<_>>());
         }
+    }
+
+    /// Takes in numbers as one array, and texts as one each.
+    pub fn add_values(&mut self, values: &Values) {
+        each_number_type!(values, numbers => self.add(numbers), texts => texts.iter().for_each(|text| self.add(text.as_bytes())));
     }
 
     /// Takes in what another digest has seen.

@@ -9,7 +9,8 @@ mod write;
 pub(crate) use digest::{Digest, results_record};
 pub use read::is_meshz;
 pub(crate) use read::{
-    Contents, Entry, Record, Streams, check_length, checked_fields, damaged, header_length, read_header,
+    Contents, Entry, Record, Stream, Streams, check_length, checked_fields, damaged, header_length,
+    read_header,
 };
 pub(crate) use write::write;
 
@@ -37,6 +38,7 @@ pub(crate) enum Kind {
     Order = 10,
     Elements = 11,
     Preview = 12,
+    Seams = 13,
 }
 
 impl Kind {
@@ -53,6 +55,7 @@ impl Kind {
         (Self::Order, "order"),
         (Self::Elements, "elements"),
         (Self::Preview, "preview"),
+        (Self::Seams, "seams"),
     ];
 
     pub fn from_id(id: u8) -> Option<Self> {

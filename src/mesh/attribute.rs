@@ -150,7 +150,7 @@ impl Attribute {
     pub(crate) fn gather(&self, items: &[u32]) -> Self {
         let places = || items.iter().flat_map(|&item| self.places(item as usize));
         match &self.layout {
-            Layout::Direct => self.with_data(self.values.gather(places()), Layout::Direct),
+            Layout::Direct => self.with_data(self.values.gather_rows(self.width, items), Layout::Direct),
             Layout::Indexed(rows) => {
                 let rows = items.iter().map(|&item| rows[item as usize]).collect();
                 self.with_data(self.values.clone(), Layout::Indexed(rows))

@@ -90,6 +90,11 @@ macro_rules! value_types {
                 }
             }
 
+            /// These `rows` of a table that is `width` values wide.
+            pub(crate) fn gather_rows(&self, width: usize, rows: &[u32]) -> Self {
+                match self { $(Self::$variant(list) => Self::$variant(gather_rows(list, width, rows)),)* }
+            }
+
             /// The values at `places`, in that order.
             pub(crate) fn gather(&self, places: impl Iterator<Item = usize>) -> Self {
                 match self {
@@ -105,6 +110,24 @@ macro_rules! value_types {
             }
         }
     };
+}
+
+fn gather_rows<T: Clone>(table: &[T], width: usize, rows: &[u32]) -> Vec<T> {
+    fn fixed<T: Clone, const WIDTH: usize>(table: &[T], rows: &[u32]) -> Vec<T> {
+        let table = table.as_chunks::<WIDTH>().0;
+        rows.iter().map(|&row| table[row as usize].clone()).collect::<Vec<_>>().into_flattened()
+    }
+    match width {
+        1 => fixed::<T, 1>(table, rows),
+        2 => fixed::<T, 2>(table, rows),
+        3 => fixed::<T, 3>(table, rows),
+        4 => fixed::<T, 4>(table, rows),
+        _ => {
+            let mut gathered = Vec::with_capacity(rows.len() * width);
+            rows.iter().for_each(|&row| gathered.extend_from_slice(&table[row as usize * width..][..width]));
+            gathered
+        }
+    }
 }
 
 value_types! {

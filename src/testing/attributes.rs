@@ -60,7 +60,8 @@ pub(crate) fn any_attribute(random: &mut Random, mesh: &Mesh) -> Attribute {
             (Layout::List(starts), rows)
         }
     };
-    let role = [Role::Other, Role::Normal, Role::TexCoord, Role::Color, Role::FacetNormal][random.below(5)];
+    let role = [Role::Other, Role::Normal, Role::TexCoord, Role::Color, Role::FacetNormal, Role::Tangent]
+        [random.below(6)];
     Attribute::new("any", domain, width, any_values(random, rows * width)).with_layout(layout).with_role(role)
 }
 

@@ -10,6 +10,7 @@ pub(crate) mod edges;
 pub(crate) mod fans;
 pub(crate) mod flips;
 pub(crate) mod holes;
+pub(crate) mod links;
 pub(crate) mod matchmaker;
 pub(crate) mod proper;
 pub(crate) mod rings;

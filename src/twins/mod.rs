@@ -74,6 +74,18 @@ impl Twins {
         self.links.is_empty()
     }
 
+    /// The same among `count` vertices, of which `number` gives one for each of these. Where several become
+    /// one, the first that has a twin counts.
+    pub fn renumbered(&self, number: impl Fn(u32) -> u32, count: usize) -> Self {
+        let mut links = vec![Link::NONE; count];
+        for (vertex, link) in
+            (0..self.len() as u32).zip(&self.links).rev().filter(|(vertex, link)| link.twin < *vertex)
+        {
+            links[number(vertex) as usize] = Link { twin: number(link.twin), by: link.by };
+        }
+        Self { links, moves: self.moves.clone() }
+    }
+
     /// The twin of `vertex`, which has a lower number.
     #[inline(always)]
     pub fn of(&self, vertex: usize) -> Option<Twin<'_>> {

@@ -3,17 +3,19 @@
 //! Such a mesh falls into many patches, whose borders would be coded twice. Welding sews the patches
 //! together and moves vertex attributes to the corners, where a seam costs a few bits. One more corner
 //! attribute, the *marker*, has a row for each vertex of the split mesh, so that welding can be undone.
+//!
+//! That is how the adaptive attribute method takes them. The bulk method needs only [`sew`], chunk by chunk.
 
-use foldhash::{HashMap, HashSet};
+mod sew;
+
+use foldhash::HashSet;
+
+pub(crate) use sew::sew;
 
 use crate::entropy::bytes::{ByteReader, PutBytes};
 use crate::error::{Malformed, require};
-use crate::mesh::{Attribute, Domain, Faces, Layout, Mesh, NONE, Positions, Role, Values};
-use crate::topology::adjacency::Adjacency;
+use crate::mesh::{Attribute, Domain, Faces, Layout, Mesh, NONE, Role, Values};
 
-/// Welding must spare at least this many vertices, and one in so many, to pay for the marker.
-const FEWEST_SPARED: usize = 12;
-const SPARED_ONE_IN: usize = 200;
 /// Welding copies the mesh, which larger ones cannot afford.
 const MOST_CORNERS: usize = 1 << 24;
 
@@ -47,75 +49,10 @@ pub(crate) fn weld(mesh: &Mesh) -> Option<(Mesh, Welding)> {
     {
         return None;
     }
-    let count = mesh.positions.len();
-    let enough = FEWEST_SPARED.max(count / SPARED_ONE_IN);
-    let spared = |leaders: &[u32]| (0..).zip(leaders).filter(|&(vertex, &leader)| vertex != leader).count();
-    if repeats_in_sample(&mesh.positions) < enough / 2 {
-        return None;
-    }
-    let places = first_at_same_place(&mesh.positions);
-    if spared(&places) < enough {
-        return None;
-    }
-    let surface = Adjacency::new(mesh);
-    let leaders = sew(&surface, &places);
-    let loose: Vec<u32> = (0..count as u32).filter(|&vertex| surface.corners.of(vertex).is_empty()).collect();
-    (spared(&leaders) >= enough + 2 * loose.len()).then(|| merge(mesh, &leaders, &loose))
-}
-
-/// Estimates how many vertices repeat an earlier position, from a sample that is drawn by position.
-fn repeats_in_sample(positions: &Positions) -> usize {
-    let thinning = (positions.len() >> 14).next_power_of_two();
-    let hash = |point: [f64; 3]| {
-        point.iter().fold(0u64, |hash, x| {
-            (hash.rotate_left(29) ^ x.to_bits() ^ x.to_bits() >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-        })
-    };
-    let mut seen = HashSet::default();
-    let sample = positions.iter().map(hash).filter(|hash| (hash >> 40) as usize & (thinning - 1) == 0);
-    thinning * sample.filter(|&hash| !seen.insert(hash)).count()
-}
-
-/// For each vertex, the first that has the same position, bit for bit.
-fn first_at_same_place(positions: &Positions) -> Vec<u32> {
-    fn firsts<Key: std::hash::Hash + Eq>(keys: impl ExactSizeIterator<Item = Key>) -> Vec<u32> {
-        let mut firsts = HashMap::with_capacity_and_hasher(keys.len(), Default::default());
-        (0..).zip(keys).map(|(vertex, key)| *firsts.entry(key).or_insert(vertex)).collect()
-    }
-    match positions {
-        Positions::F32(points) => firsts(points.iter().map(|point| point.map(f32::to_bits))),
-        Positions::F64(points) => firsts(points.iter().map(|point| point.map(f64::to_bits))),
-    }
-}
-
-/// For each vertex, the lowest that it becomes one with. Two border edges are sewn if they run both ways
-/// between two places and no third does, so the surface stays as manifold as it was.
-fn sew(surface: &Adjacency, places: &[u32]) -> Vec<u32> {
-    let ends = |corner: u32| [corner, surface.next(corner)].map(|end| surface.vertex(end));
-    let borders = (0..).zip(&surface.across).filter(|&(_, &other)| other == NONE).map(|(corner, _)| {
-        let [from, to] = ends(corner).map(|vertex| places[vertex as usize]);
-        (from.min(to), from.max(to), from < to, corner)
-    });
-    let mut borders: Vec<_> = borders.collect();
-    borders.sort_unstable();
-    let mut leaders: Vec<u32> = (0..places.len() as u32).collect();
-    fn find(leaders: &mut [u32], mut vertex: u32) -> u32 {
-        while leaders[vertex as usize] != vertex {
-            leaders[vertex as usize] = leaders[leaders[vertex as usize] as usize];
-            vertex = leaders[vertex as usize];
-        }
-        vertex
-    }
-    for edges in borders.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-        if let [(.., false, one), (.., true, other)] = *edges {
-            let ([a, b], [c, d]) = (ends(one), ends(other));
-            for pair in [[a, d], [b, c]] {
-                let [x, y] = pair.map(|vertex| find(&mut leaders, vertex));
-                leaders[x.max(y) as usize] = x.min(y);
-            }
-        }
-    }
-    (0..places.len() as u32).map(|vertex| find(&mut leaders, vertex)).collect()
+    let mut is_used = vec![false; mesh.positions.len()];
+    mesh.faces.indices().iter().for_each(|&vertex| is_used[vertex as usize] = true);
+    let loose: Vec<u32> = (0..is_used.len() as u32).filter(|&vertex| !is_used[vertex as usize]).collect();
+    sew(&mesh.faces, &mesh.positions, 2 * loose.len()).map(|leaders| merge(mesh, &leaders, &loose))
 }
 
 fn merge(mesh: &Mesh, leaders: &[u32], loose: &[u32]) -> (Mesh, Welding) {

@@ -1,4 +1,4 @@
-//! What each precision promises about positions.
+//! What each precision promises about positions and attributes.
 
 use std::collections::BTreeSet;
 
@@ -6,7 +6,7 @@ use meshz::{CompressOptions, Distance, Encoding, Format, Info, Mesh, Origin, Pos
 
 use crate::same_mesh::decompress;
 use crate::shapes::{self, Random};
-use crate::support;
+use crate::support::{self, Scratch};
 
 /// The mesh as it comes back, in its old order, and the header of its file.
 fn round_trip(mesh: &Mesh, precision: Precision) -> (Mesh, Info) {
@@ -175,4 +175,34 @@ fn the_error_holds_against_the_decimals_of_a_text() {
         let found = scratch.run("compare a.obj a.obj.meshz --json").succeeds().json();
         assert!(found["max_found"].as_f64().unwrap() <= error);
     }
+}
+
+#[test]
+fn named_attributes_are_rounded_and_inspect_tells_how() {
+    let (scratch, mut random) = (Scratch::new(), Random::new(1));
+    let mut splat = Mesh::new((0..3000).map(|_| random.point()).collect::<Vec<_>>(), meshz::Faces::new());
+    for name in ["f_rest_0", "f_rest_1", "opacity", "time"] {
+        let values: Vec<f32> = (0..3000).map(|_| (random.unit() + random.unit()) / 3.0 - 0.3).collect();
+        splat.attributes.push(meshz::Attribute::new(name, meshz::Domain::Vertex, 1, values));
+    }
+    scratch.save("splat.ply", &splat);
+    for level in ["fast", "max"] {
+        let flags = "--attribute-bits f_rest_*=6 --attribute-bits opacity=8 --attribute-bits colour=8";
+        let run =
+            scratch.run(&format!("compress splat.ply -f --keep-order --level {level} {flags}")).succeeds();
+        assert!(run.stderr.contains("\"colour\" names no float attribute"), "{}", run.stderr);
+        let found = scratch.run("inspect splat.ply.meshz --json").succeeds().json();
+        let back = meshz::decompress(&scratch.read("splat.ply.meshz"), &Default::default()).unwrap();
+        for (place, bits) in [Some(6), Some(6), Some(8), None].into_iter().enumerate() {
+            let (stored, old, new) =
+                (&found["stored_attributes"][place], &splat.attributes[place], &back.attributes[place]);
+            let most = stored["max_error"].as_f64().unwrap();
+            assert_eq!(stored["bits"].as_u64(), bits);
+            assert!(most <= bits.map_or(0.0, |bits| 0.334 / ((1 << bits) - 1) as f64), "{stored}");
+            assert!(stored["bytes"].as_u64().unwrap() < 3000 * bits.unwrap_or(30) / 8 + 200, "{stored}");
+            let moved = |at| (old.values.number(at).unwrap() - new.values.number(at).unwrap()).abs();
+            assert!((0..3000).all(|at| moved(at) <= most));
+        }
+    }
+    scratch.run("compress splat.ply -f --attribute-bits opacity=31").fails("from 2 to 30");
 }

@@ -1,9 +1,9 @@
 //! The stages that turn one section back into a chunk.
 
-use crate::attributes::AttributeCoder;
+use super::attributes;
+use crate::attributes::bulk::welded_vertex_count;
 use crate::codec::header::description::Description;
 use crate::codec::reorder::is_indexed;
-use crate::codec::streams::columns::ColumnReader;
 use crate::codec::streams::manifold::{self, Manifold};
 use crate::codec::streams::stitches::{self, Stitch};
 use crate::codec::streams::{polygons, surgery_log, unused};
@@ -52,14 +52,18 @@ pub(super) fn decode_rest(
     surface: Manifold,
 ) -> Result<DecodedChunk> {
     let Manifold { triangles, mut points, likeness } = surface;
-    let size = streams.size;
+    // Until its attributes are decoded, a chunk may have fewer vertices, since those along seams are welded.
+    let mut size = streams.size;
+    if let Some(seams) = streams.get(Kind::Seams).filter(|_| !description.schema.attributes.is_empty()) {
+        size.vertices = seams.decode_plain(|bytes| welded_vertex_count(bytes, size.vertices))?;
+    }
     check_range(&points, streams)?;
     let mut log = match streams.get(Kind::Surgery) {
         Some(stream) => stream.decode_plain(|bytes| surgery_log::decode(bytes, size))?,
         None => Log::default(),
     };
     if let Some(stream) = streams.get(Kind::Polygons) {
-        log.diagonals = stream.decode_plain(|bytes| polygons::decode(bytes, &triangles, &points))?;
+        log.diagonals = polygons::decode(stream, &triangles, &points)?;
     }
     let faces =
         log.undo(triangles, points.len(), size.corners).map_err(|malformed| streams.refuse(malformed.0))?;
@@ -75,25 +79,15 @@ pub(super) fn decode_rest(
     }
     let effort = description.effort();
     let mesh = Mesh::new(description.lattice.decode(&points, description.double, effort, streams)?, faces);
-    drop(points);
     let mut result = Digest::default();
     result.add_geometry(&mesh);
 
     let mut chunk = DecodedChunk { mesh, order: None, data_size: 0, stitches: Vec::new() };
     if !description.schema.attributes.is_empty() {
-        (chunk.mesh.attributes, chunk.data_size) = streams.need(Kind::Attributes)?.decode_plain(|bytes| {
-            let (mesh, schema) = (&chunk.mesh, &description.schema);
-            let copies = likeness.copies(&log, size.surface_vertices, size.vertices);
-            let (mut reader, mut coder) = (
-                ColumnReader::new(bytes, schema.data_size),
-                AttributeCoder::new(mesh, effort).with_copies(copies),
-            );
-            let next = |template: &Attribute| reader.next(&mut coder, template, mesh.count(template.domain));
-            let attributes = schema.attributes.iter().map(next).collect::<Result<_, _>>()?;
-            let (data_size, digest) = reader.finish()?;
-            result.join(digest);
-            Ok((attributes, data_size))
-        })?;
+        let digest;
+        (chunk.data_size, digest) =
+            attributes::decode(description, streams, (&likeness, &log, points), &mut chunk.mesh)?;
+        result.join(digest);
     }
     if description.keeps_order {
         chunk.order = Some(
@@ -104,7 +98,7 @@ pub(super) fn decode_rest(
     if let Some(stream) = streams.get(Kind::Stitches) {
         chunk.stitches = stream.decode_plain(|bytes| stitches::decode(bytes, &chunk.table_sizes()))?;
         result.add_stitches(&chunk.stitches);
-        let listing = stitches::listing(&chunk.mesh.faces, size.vertices, |vertex| vertex);
+        let listing = stitches::listing(&chunk.mesh.faces, streams.size.vertices);
         chunk.stitches[0].iter_mut().for_each(|(place, _)| *place = listing[*place as usize]);
     }
     if chunk.stitches(0).iter().filter(|stitch| stitch.1.is_some()).count() != size.repeated_vertices {

@@ -1,6 +1,7 @@
 //! From a file to a mesh: whole, piece by piece, or level by level.
 
 mod assemble;
+mod attributes;
 pub(super) mod buffers;
 mod chunk;
 mod chunks;

@@ -7,12 +7,13 @@ use crate::codec::header::description::Description;
 use crate::codec::header::ids::progressive_method;
 use crate::codec::partition::Chunk;
 use crate::codec::reorder::Selection;
+use crate::codec::streams::likeness::Likeness;
 use crate::codec::streams::manifold::{self, Coded};
 use crate::codec::streams::{polygons, stitches, surgery_log, unused};
 use crate::connectivity::cut_border::BorderSize;
 use crate::container::{ChunkSize, Kind, Section};
 use crate::error::{Error, ErrorKind, Result};
-use crate::mesh::{Faces, Mesh, NONE};
+use crate::mesh::{Domain, Faces, Mesh, NONE};
 use crate::point::Point;
 use crate::topology::surgery::{Arrangement, Log, MAX_TRIANGLES, Surgery};
 use crate::topology::{next, prev};
@@ -41,6 +42,9 @@ impl Job<'_> {
             Some(partition) => partition.chunk(index, &self.mesh.faces),
             None => Chunk::whole(&self.mesh.faces, self.mesh.positions.len()),
         };
+        let has_seams = self.is_bulk && self.kept.iter().any(|kept| kept.attribute.domain != Domain::Face);
+        let vertex_count = chunk.vertex_count;
+        let chunk = has_seams.then(|| chunk.welded(&self.mesh.positions)).flatten().unwrap_or(chunk);
         let triangles = chunk.faces.triangle_count();
         if triangles > MAX_TRIANGLES {
             let cause = format!("a polygon is too large to fit in a chunk of {MAX_TRIANGLES} triangles");
@@ -73,7 +77,14 @@ impl Job<'_> {
                 CoarseSections::default(),
             ),
         };
-        let rest = self.encode_rest(&chunk, &surgery, &coded, &points, &mut section);
+        let rest = self.encode_rest(
+            (&chunk, chunk.vertex_count < vertex_count),
+            &surgery,
+            &coded,
+            &points,
+            &mut section,
+        );
+        section.size.vertices = vertex_count;
         Ok(EncodedChunk { section, coarse, border: coded.border, rest })
     }
 
@@ -84,7 +95,7 @@ impl Job<'_> {
     /// Adds all that follows the manifold, which depends only on the order in which that is decoded.
     fn encode_rest(
         &self,
-        chunk: &Chunk,
+        (chunk, is_welded): (&Chunk, bool),
         surgery: &Surgery,
         Coded { order, likeness, .. }: &Coded,
         surface_points: &[Point],
@@ -103,7 +114,7 @@ impl Job<'_> {
             let points: Vec<Point> =
                 order.vertices.iter().map(|&vertex| surface_points[vertex as usize]).collect();
             let triangles = order.triangles(&surgery.table);
-            section.add(Kind::Polygons, 0, polygons::encode(&log.diagonals, &triangles, &points));
+            polygons::encode(&log.diagonals, &triangles, &points, self.is_bulk, section);
         }
         if let Some(bytes) = surgery_log::encode(&log, section.size) {
             section.add(Kind::Surgery, 0, bytes);
@@ -114,26 +125,57 @@ impl Job<'_> {
         (0..)
             .zip(&numbers)
             .for_each(|(vertex, &number)| vertices[number as usize] = chunk.mesh_vertex(vertex));
+        let effort = self.description.effort();
+        let faces = decoded_faces(&chunk.faces, arrangement.as_ref(), &order.corners, &numbers);
+        let mut geometry = Mesh::new(self.placed.encode(&vertices, effort, section), faces);
+        section.result.add_geometry(&geometry);
+        if let Some(arrangement) = arrangement.filter(|_| needs_mesh) {
+            let selection = self.select(chunk, vertices, arrangement);
+            let mut arranged = Arranged { geometry, selection, kept: self.kept, is_first: chunk.index == 0 };
+            let manifold = (&log, order.vertices.len(), numbers.len());
+            rest.attributes = self.encode_attributes(&mut arranged, likeness, manifold, is_welded, section);
+            (vertices, geometry) = (arranged.selection.vertices, arranged.geometry);
+        }
         if let Some(partition) = self.partition {
-            let listed = stitches::listing(&chunk.faces, numbers.len(), |vertex| numbers[vertex as usize]);
+            let listed = stitches::listing(&geometry.faces, vertices.len());
             let listed = listed.into_iter().map(|vertex| vertices[vertex as usize]);
             rest.shared = (0..).zip(listed).filter(|&(_, vertex)| partition.is_shared(vertex)).collect();
         }
         if self.lists_vertices {
-            rest.vertices.clone_from(&vertices);
-        }
-        let effort = self.description.effort();
-        let faces = decoded_faces(&chunk.faces, arrangement.as_ref(), &order.corners, &numbers);
-        let geometry = Mesh::new(self.placed.encode(&vertices, effort, section), faces);
-        section.result.add_geometry(&geometry);
-        if let Some(arrangement) = arrangement.filter(|_| needs_mesh) {
-            let copies = likeness.copies(&log, order.vertices.len(), numbers.len());
-            let selection = self.select(chunk, vertices, arrangement);
-            let arranged = Arranged { geometry, selection, copies, is_first: chunk.index == 0 };
-            let original = self.description.keeps_order.then_some(&self.mesh.faces);
-            rest.attributes = arranged.encode(self.kept, original, effort, section);
+            rest.vertices = vertices;
         }
         rest
+    }
+
+    /// Adds the streams of attributes and of the order, if the file has those. The manifold has `count` vertices,
+    /// and its `log` makes `vertex_count` of them.
+    fn encode_attributes(
+        &self,
+        arranged: &mut Arranged,
+        likeness: &Likeness,
+        (log, count, vertex_count): (&Log, usize, usize),
+        is_welded: bool,
+        section: &mut Section,
+    ) -> Summary {
+        let effort = self.description.effort();
+        let summary = if self.kept.is_empty() {
+            Summary::default()
+        } else if self.is_bulk {
+            let points: Vec<Point> = arranged
+                .selection
+                .vertices
+                .iter()
+                .map(|&vertex| self.placed.points[vertex as usize])
+                .collect();
+            let split = is_welded.then_some(&self.mesh.faces);
+            arranged.encode_bulk(&points, &likeness.twins(log, count, vertex_count), split, section)
+        } else {
+            arranged.encode_adaptive(likeness.copies(log, count, vertex_count), effort, section)
+        };
+        if self.description.keeps_order {
+            arranged.encode_order(&self.mesh.faces, &summary.rows, effort, section);
+        }
+        summary
     }
 
     /// Where the parts of the decoded chunk are in the whole mesh.
@@ -143,7 +185,7 @@ impl Job<'_> {
         vertices: Vec<u32>,
         Arrangement { mut faces, mut corners }: Arrangement,
     ) -> Selection {
-        for (decoded, face) in faces.iter_mut().enumerate() {
+        for (decoded, face) in faces.iter_mut().enumerate().filter(|_| self.partition.is_some()) {
             let start = chunk.faces.corners(*face as usize).start;
             *face = chunk.mesh_face(*face);
             let (range, shift) =

@@ -59,7 +59,8 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
     let (checked, bounds) = parallel::join(|| mesh.check(), || mesh.positions.bounds());
     checked?;
     Rounding::check(options)?;
-    let (welded, welding) = weld(mesh).unzip();
+    let is_bulk = attributes::is_bulk(options);
+    let (welded, welding) = (!is_bulk).then(|| weld(mesh)).flatten().unzip();
     let mesh = welded.as_ref().unwrap_or(mesh);
     levels::check(&options.progressive)?;
     let placed = Placed::new(mesh, bounds, options)?;
@@ -96,6 +97,7 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
         partition: partition.as_ref(),
         progressive: &options.progressive,
         tracks: &tracks,
+        is_bulk,
         lists_vertices: options.vertex_map || !mesh.elements.is_empty(),
     };
     let count = partition.as_ref().map_or(1, Partition::len);
@@ -125,7 +127,7 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
     let vertex_map = options.vertex_map.then(|| decoded_numbers(&chunks, &description));
     let account = |(place, kept): (usize, &attributes::Kept)| Account {
         bytes: chunks.iter().map(|chunk| chunk.rest.attributes.bytes[place]).sum(),
-        rounding: kept.plan.rounding.promise(),
+        rounding: kept.rounding().promise(),
     };
     let accounts: Vec<Account> = kept.iter().enumerate().map(account).collect();
     let layers = levels::layers(chunks.into_iter().map(|chunk| (chunk.coarse, chunk.section)).collect());

@@ -17,6 +17,8 @@ pub(super) struct Job<'a> {
     pub partition: Option<&'a Partition>,
     pub progressive: &'a ProgressiveOptions,
     pub tracks: &'a Tracks,
+    /// Whether attributes and polygons take the bulk method.
+    pub is_bulk: bool,
     /// Whether each chunk must say which vertices of the mesh it has.
     pub lists_vertices: bool,
 }

@@ -55,6 +55,10 @@ pub(crate) fn id_in<T: PartialEq>(table: &[T], item: T) -> u8 {
     table.iter().position(|other| *other == item).expect("the table lists every variant") as u8
 }
 
+/// The methods of the attributes stream and the polygons stream.
+pub(crate) const ADAPTIVE: u8 = 0;
+pub(crate) const BULK: u8 = 1;
+
 /// The most layers in a file.
 pub(crate) const MAX_LAYERS: usize = 64;
 

@@ -196,7 +196,7 @@ fn byte_counts(contents: &Contents) -> ByteCounts {
             Some(Kind::Positions | Kind::Points | Kind::Exceptions | Kind::Refinement) => {
                 &mut counts.positions
             }
-            Some(Kind::Attributes | Kind::Elements | Kind::Preview) => &mut counts.attributes,
+            Some(Kind::Attributes | Kind::Seams | Kind::Elements | Kind::Preview) => &mut counts.attributes,
             Some(Kind::Surgery | Kind::Stitches | Kind::Order) | None => &mut counts.other,
         } += length;
     }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::attributes::bulk::BlockDecoder;
 use crate::attributes::{AttributeCoder, Plan};
 use crate::codec::header::schema::STRING_SIZE;
 use crate::codec::reorder::{inverse, is_indexed, move_rows};
@@ -35,6 +36,8 @@ pub(crate) struct ColumnWriter {
     pub data_size: u64,
     /// Of the attributes as a decoder will have them.
     pub result: Digest,
+    /// How many of the bytes each attribute takes.
+    pub lengths: Vec<u64>,
 }
 
 impl ColumnWriter {
@@ -46,12 +49,9 @@ impl ColumnWriter {
         items: usize,
         plan: &Plan,
     ) -> Vec<u32> {
-        if attribute.layout != Layout::Direct {
-            self.bytes.put_varint(attribute.row_count() as u64);
-        }
         let encoded = coder.encode(attribute, plan);
-        self.bytes.put_block(&encoded.bytes);
-        self.data_size += table_size(attribute, items, attribute.row_count()) + text_size(attribute);
+        self.put(attribute, items, attribute.row_count(), &encoded.bytes);
+        self.data_size += text_size(attribute);
         let mut decoded = plan.rounded(attribute).map_or(Cow::Borrowed(attribute), Cow::Owned);
         if is_indexed(attribute) {
             let numbers = inverse(&encoded.rows).expect("a coder keeps every row once");
@@ -59,6 +59,30 @@ impl ColumnWriter {
         }
         self.result.add_attribute(&decoded);
         encoded.rows
+    }
+
+    /// Adds a block of the bulk method, which has `items` items and these `rows` of `attribute`.
+    pub fn add_block(&mut self, attribute: &Attribute, items: usize, rows: &[u32], block: &[u8]) {
+        self.put(
+            attribute,
+            items,
+            if attribute.layout == Layout::Direct { items } else { rows.len() },
+            block,
+        );
+        if let Values::Text(texts) = &attribute.values {
+            let row = |&row: &u32| &texts[row as usize * attribute.width..][..attribute.width];
+            self.data_size += rows.iter().flat_map(row).map(|text| text.len() as u64).sum::<u64>();
+        }
+    }
+
+    fn put(&mut self, template: &Attribute, items: usize, rows: usize, block: &[u8]) {
+        let start = self.bytes.len();
+        if template.layout != Layout::Direct {
+            self.bytes.put_varint(rows as u64);
+        }
+        self.bytes.put_block(block);
+        self.lengths.push((self.bytes.len() - start) as u64);
+        self.data_size += table_size(template, items, rows);
     }
 }
 
@@ -82,13 +106,36 @@ impl<'a> ColumnReader<'a> {
         template: &Attribute,
         items: usize,
     ) -> Result<Attribute, Malformed> {
-        let rows =
-            if template.layout == Layout::Direct { items } else { self.input.count(3 * Mesh::MAX_COUNT)? };
-        self.charge(table_size(template, items, rows))?;
-        let attribute = coder.decode(self.input.block()?, template, rows, &mut { self.budget })?;
+        let (rows, block) = self.block(template, items)?;
+        let attribute = coder.decode(block, template, rows, &mut { self.budget })?;
         self.charge(text_size(&attribute))?;
         self.result.add_attribute(&attribute);
         Ok(attribute)
+    }
+
+    /// Decodes a block of the bulk method for each of `templates`.
+    pub fn all_blocks(
+        &mut self,
+        decoder: &BlockDecoder,
+        templates: &[Attribute],
+    ) -> Result<Vec<Attribute>, Malformed> {
+        let mut blocks = Vec::with_capacity(templates.len());
+        for template in templates {
+            let (rows, block) = self.block(template, decoder.count(template.domain))?;
+            blocks.push((template, rows, block));
+        }
+        let attributes;
+        (attributes, self.result) = decoder.decode(&blocks, self.budget)?;
+        self.charge(attributes.iter().map(text_size).sum())?;
+        Ok(attributes)
+    }
+
+    /// The rows and the bytes of the next attribute, which is charged for all but its text.
+    fn block(&mut self, template: &Attribute, items: usize) -> Result<(usize, &'a [u8]), Malformed> {
+        let rows =
+            if template.layout == Layout::Direct { items } else { self.input.count(3 * Mesh::MAX_COUNT)? };
+        self.charge(table_size(template, items, rows))?;
+        Ok((rows, self.input.block()?))
     }
 
     fn charge(&mut self, size: u64) -> Result<(), Malformed> {

@@ -2,7 +2,7 @@
 
 use super::stitches::Stitch;
 use crate::container::Digest;
-use crate::mesh::{Attribute, Layout, Mesh, NONE, Positions, Values, each_number_type};
+use crate::mesh::{Attribute, Layout, Mesh, NONE, Positions};
 use crate::order::FileOrder;
 
 impl Digest {
@@ -18,10 +18,7 @@ impl Digest {
     }
 
     pub fn add_attribute(&mut self, attribute: &Attribute) {
-        each_number_type!(&attribute.values, numbers => self.add(numbers), _ => {});
-        if let Values::Text(texts) = &attribute.values {
-            texts.iter().for_each(|text| self.add(text.as_bytes()));
-        }
+        self.add_values(&attribute.values);
         if let Layout::Indexed(places) | Layout::List(places) = &attribute.layout {
             self.add(places);
         }

@@ -19,8 +19,8 @@ pub(crate) type Stitch = (u32, Option<u32>);
 ///
 /// No adjacency is needed. Around a vertex, the differences between the next and the previous vertex of
 /// each face cancel, and so do those of their squares, but for its two neighbours along a border.
-/// The order of the faces plays no part. `number` gives the decoder's number of a vertex of `faces`.
-pub(crate) fn listing(faces: &Faces, vertex_count: usize, number: impl Fn(u32) -> u32) -> Vec<u32> {
+/// The order of the faces plays no part.
+pub(crate) fn listing(faces: &Faces, vertex_count: usize) -> Vec<u32> {
     let mut sums = vec![[0i64; 2]; vertex_count];
     let mut add = |before: u32, vertex: u32, after: u32| {
         let ([plain, squares], from, to) = (&mut sums[vertex as usize], i64::from(before), i64::from(after));
@@ -29,15 +29,14 @@ pub(crate) fn listing(faces: &Faces, vertex_count: usize, number: impl Fn(u32) -
     };
     if let Some(triangles) = faces.as_triangles() {
         for &[a, b, c] in triangles {
-            let (a, b, c) = (number(a), number(b), number(c));
             add(c, a, b);
             add(a, b, c);
             add(b, c, a);
         }
     } else {
         for face in faces.iter().filter(|face| face.len() >= 3) {
-            let (mut before, mut vertex) = (number(face[face.len() - 2]), number(face[face.len() - 1]));
-            for after in face.iter().map(|&vertex| number(vertex)) {
+            let (mut before, mut vertex) = (face[face.len() - 2], face[face.len() - 1]);
+            for &after in face {
                 add(before, vertex, after);
                 (before, vertex) = (vertex, after);
             }

@@ -194,21 +194,43 @@ fn join_polygons(labels: Vec<u32>, diagonals: &[u32]) -> Faces {
         return Faces::from_parts(labels, Vec::new());
     }
     let outgoing = |corner: u32| diagonals[prev(corner) as usize];
-    let (mut indices, mut starts) = (Vec::with_capacity(labels.len()), vec![0]);
-    let mut taken = vec![false; labels.len()];
-    for first in 0..labels.len() as u32 {
-        if taken[first as usize] || outgoing(first) != NONE {
+    let (mut indices, mut starts) =
+        (Vec::with_capacity(labels.len()), Vec::with_capacity(labels.len() / 3 + 1));
+    starts.push(0);
+    let (triangles, facing) = (labels.as_chunks::<3>().0, diagonals.as_chunks::<3>().0);
+    // For each triangle, a bit for each corner that is in a polygon already.
+    let mut taken = vec![0u8; triangles.len()];
+    for (triangle, (&[a, b, c], &[x, y, z])) in triangles.iter().zip(facing).enumerate() {
+        if taken[triangle] == 7 {
             continue;
         }
-        let mut corner = first;
-        while !std::mem::replace(&mut taken[corner as usize], true) {
-            indices.push(labels[corner as usize]);
-            corner = next(corner);
-            while outgoing(corner) != NONE {
-                corner = prev(outgoing(corner));
-            }
+        // Most polygons are two triangles with one diagonal each. That of `x & y & z` is then the only mate.
+        let (mate, count) =
+            ((x & y & z) as usize, u8::from(x != NONE) + u8::from(y != NONE) + u8::from(z != NONE));
+        if count == 1
+            && mate / 3 > triangle
+            && let Some(&[u, v, w]) = facing.get(mate / 3)
+            && u8::from(u != NONE) + u8::from(v != NONE) + u8::from(w != NONE) == 1
+        {
+            let tip = labels[mate];
+            let quads = [[a, b, tip, c], [a, b, c, tip], [b, c, a, tip]];
+            indices.extend_from_slice(&quads[usize::from(y != NONE) + 2 * usize::from(z != NONE)]);
+            starts.push(indices.len() as u32);
+            taken[mate / 3] = 7;
+            continue;
         }
-        starts.push(indices.len() as u32);
+        for first in 3 * triangle as u32..3 * triangle as u32 + 3 {
+            let (mut corner, length) = (first, indices.len());
+            while outgoing(first) == NONE && taken[corner as usize / 3] >> (corner % 3) & 1 == 0 {
+                taken[corner as usize / 3] |= 1 << (corner % 3);
+                indices.push(labels[corner as usize]);
+                corner = next(corner);
+                while outgoing(corner) != NONE {
+                    corner = prev(outgoing(corner));
+                }
+            }
+            starts.extend((indices.len() > length).then_some(indices.len() as u32));
+        }
     }
     Faces::from_parts(indices, starts)
 }

@@ -1,6 +1,6 @@
 //! How a `.meshz` was compressed, and where its bytes go.
 
-use meshz::Info;
+use meshz::{AttributeInfo, Info};
 use serde_json::{Map, Value, json};
 
 use super::{Inspection, share};
@@ -20,6 +20,9 @@ pub fn describe(info: &Info, findings: &mut Inspection) {
         .lods
         .iter()
         .map(|lod| json!({ "vertices": lod.vertices, "triangles": lod.triangles, "end_byte": lod.end_byte }));
+    let attributes = info.attributes.iter().map(|AttributeInfo { name, bytes, bits, max_error, .. }| {
+        json!({ "name": name, "bytes": bytes, "bits": bits, "max_error": max_error })
+    });
     findings.keys(json!({
         "format_version": info.format_version,
         "codec": info.codec.name(),
@@ -33,6 +36,7 @@ pub fn describe(info: &Info, findings: &mut Inspection) {
         "chunks": info.chunks,
         "decoded_size": info.decoded_size,
         "bytes": parts.iter().map(|&(name, count)| (name.into(), count.into())).collect::<Map<_, _>>(),
+        "stored_attributes": attributes.collect::<Value>(),
         "lods": lods.collect::<Value>(),
     }));
 

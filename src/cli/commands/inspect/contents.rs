@@ -37,14 +37,8 @@ struct AttributeFacts {
 
 impl AttributeFacts {
     fn json(&self) -> Value {
-        let Self { name, domain, value_type, width, stored } = self;
-        let mut json =
-            json!({ "name": name, "domain": domain.name(), "type": value_type.name(), "width": width });
-        if let Some(stored) = stored {
-            (json["bytes"], json["bits"], json["max_error"]) =
-                (stored.bytes.into(), stored.bits.into(), stored.max_error.into());
-        }
-        json
+        let Self { name, domain, value_type, width, .. } = self;
+        json!({ "name": name, "domain": domain.name(), "type": value_type.name(), "width": width })
     }
 
     fn line(&self) -> String {

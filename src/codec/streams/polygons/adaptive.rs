@@ -1,5 +1,6 @@
-//! The stream that says which edges of the manifold are diagonals of polygons.
+//! The adaptive method: one bit for each inner edge.
 
+use super::facing_longest_edge;
 use crate::entropy::models::BitModel;
 use crate::entropy::range::{Coder, RangeDecoder, RangeEncoder};
 use crate::error::Malformed;
@@ -8,14 +9,13 @@ use crate::point::Point;
 use crate::topology::edges::Edges;
 use crate::topology::{next, prev};
 
-/// Codes [`Log::diagonals`](crate::topology::surgery::Log::diagonals) for the decoder's triangles and points.
-pub(crate) fn encode(diagonals: &[u32], triangles: &[[u32; 3]], points: &[Point]) -> Vec<u8> {
+pub(super) fn encode(diagonals: &[u32], triangles: &[[u32; 3]], points: &[Point]) -> Vec<u8> {
     let mut coder = RangeEncoder::default();
     code(&mut coder, diagonals, triangles, points);
     coder.finish()
 }
 
-pub(crate) fn decode(bytes: &[u8], triangles: &[[u32; 3]], points: &[Point]) -> Result<Vec<u32>, Malformed> {
+pub(super) fn decode(bytes: &[u8], triangles: &[[u32; 3]], points: &[Point]) -> Result<Vec<u32>, Malformed> {
     let mut coder = RangeDecoder::new(bytes);
     let diagonals = code(&mut coder, &[], triangles, points);
     coder.finish()?;
@@ -27,8 +27,7 @@ pub(crate) fn decode(bytes: &[u8], triangles: &[[u32; 3]], points: &[Point]) -> 
 fn code(coder: &mut impl Coder, known: &[u32], triangles: &[[u32; 3]], points: &[Point]) -> Vec<u32> {
     let vertices = triangles.as_flattened();
     let opposites = Edges::new(vertices, points.len()).opposites;
-    let longest: Vec<u8> =
-        triangles.iter().map(|triangle| facing_longest_edge(triangle.map(|v| points[v as usize]))).collect();
+    let longest: Vec<u8> = triangles.iter().map(|triangle| facing_longest_edge(triangle, points)).collect();
     let mut diagonals = vec![NONE; vertices.len()];
     // For each triangle, its diagonals so far and its inner edges still to come.
     let mut states: Vec<[u8; 2]> =
@@ -58,11 +57,4 @@ fn code(coder: &mut impl Coder, known: &[u32], triangles: &[[u32; 3]], points: &
         }
     }
     diagonals
-}
-
-/// The first corner that faces a longest edge.
-fn facing_longest_edge(corners: [Point; 3]) -> u8 {
-    let square = |a: Point, b: Point| (0..3).map(|axis| i64::from(a[axis] - b[axis]).pow(2)).sum::<i64>();
-    let lengths = [0, 1, 2].map(|k| square(corners[(k + 1) % 3], corners[(k + 2) % 3]));
-    (1..3).fold(0, |best, k| if lengths[k] > lengths[best] { k } else { best }) as u8
 }
