@@ -9,7 +9,8 @@ use super::ChangeKind;
 use super::workpiece::Workpiece;
 use crate::topology::union_find::UnionFind;
 
-pub(super) fn remove(piece: &mut Workpiece) {
+/// Leaves those of walls, unless `with_walls` is set.
+pub(super) fn remove(piece: &mut Workpiece, with_walls: bool) {
     let links = piece.links();
     let key = |side: &u32| {
         let mut vertices = piece.triangles()[*side as usize / 3];
@@ -46,6 +47,7 @@ pub(super) fn remove(piece: &mut Workpiece) {
     let mut doomed = Vec::new();
     for (number, pile) in (0..).zip(piles) {
         let (kept, kind) = match for_walls[patches.root(number) as usize] > 0 && pile.len() % 2 == 0 {
+            true if !with_walls => continue,
             true => (0, ChangeKind::RemovedWallFaces),
             false => (1, ChangeKind::RemovedDuplicateFaces),
         };

@@ -1,6 +1,6 @@
 //! From a broken mesh to a solid.
 //!
-//! The steps work on triangles, in the order of least harm: `seams`, `duplicates`, `untangle` and `holes`. Then
+//! The steps work on triangles, in the order of least harm: `seams`, `duplicates`, `lining`, `untangle` and `holes`. Then
 //! [`validate`] judges the result, and what it still finds is mended until it has nothing to say.
 
 mod apart;
@@ -9,6 +9,7 @@ mod carry;
 mod change;
 mod duplicates;
 mod holes;
+mod lining;
 mod seams;
 mod sheets;
 mod shells;
@@ -177,7 +178,11 @@ fn mend(piece: &mut Workpiece, distance: f64, max_hole: Option<usize>) {
         }
         seams::peel_flat_triangles(piece);
         seams::close_junctions(piece, distance);
-        duplicates::remove(piece);
+        duplicates::remove(piece, false);
+        if !is_second_turn {
+            lining::remove(piece);
+        }
+        duplicates::remove(piece, true);
         if piece.log.len() == done {
             break;
         }

@@ -134,6 +134,13 @@ fn a_surface_with_two_sides_keeps_one() {
     let volume = check(&ball.mesh()).volume.unwrap();
     let open = ball.without(|centre| centre.z > 0.95);
     mend(&open.clone().and(&open.reversed()).welded(), volume, "two sides");
+
+    // The back has other diagonals on all but one side of the box.
+    let front = Body::cube([-0.5; 3], 1.0).quartered();
+    let back = front.clone().moved(|point| point.with_x(-point.x)).without(|centre| centre.x == 0.5);
+    let back = back.and(&front.clone().reversed().without(|centre| centre.x < 0.5));
+    let (_, found) = mend(&front.and(&back).welded(), 1.0, "two triangulations");
+    assert_eq!((found.area, found.self_intersections), (6.0, Some(0)));
 }
 
 #[test]
