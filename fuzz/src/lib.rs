@@ -2,9 +2,11 @@
 
 #[path = "../../tests/suite/forge.rs"]
 mod forge;
+#[path = "../../tests/suite/zip.rs"]
+mod zip;
 
 use libfuzzer_sys::Corpus;
-use meshz::{Codec, DecompressOptions, Format, WriteOptions};
+use meshz::{Codec, DecompressOptions, Format, Loaded, WriteOptions};
 
 /// Whatever a reader accepts is a sound mesh, and can be written and read again.
 pub fn read(bytes: &[u8], format: Format) -> Corpus {
@@ -16,6 +18,19 @@ pub fn read(bytes: &[u8], format: Format) -> Corpus {
     let mut file = Vec::new();
     if meshz::write(&loaded.mesh, &mut file, &WriteOptions::new(format)).is_ok() {
         assert_eq!(meshz::read(&file).unwrap().mesh.faces.len(), loaded.mesh.faces.len());
+    }
+    Corpus::Keep
+}
+
+/// Like [`read`]. Bytes that are no ZIP are packed as the model, since a checksum would stop every mutation of it.
+pub fn read_3mf(bytes: &[u8]) -> Corpus {
+    let file = if bytes.starts_with(b"PK") { bytes.to_vec() } else { zip::stored(&[("3D/3dmodel.model", bytes)]) };
+    let Ok(Loaded { mesh, .. }) = meshz::read(&file) else { return Corpus::Keep };
+    mesh.check().unwrap();
+    let mut file = Vec::new();
+    if meshz::write(&mesh, &mut file, &WriteOptions::new(Format::ThreeMf)).is_ok() {
+        let whole = mesh.faces.iter().filter(|face| (0..3).all(|k| face[k] != face[(k + 1) % 3]));
+        assert_eq!(meshz::read(&file).unwrap().mesh.faces.len(), whole.count());
     }
     Corpus::Keep
 }

@@ -29,15 +29,15 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('-V', '-V ', [CompletionResultType]::ParameterName, 'Print version')
             [CompletionResult]::new('--version', '--version', [CompletionResultType]::ParameterName, 'Print version')
-            [CompletionResult]::new('compress', 'compress', [CompletionResultType]::ParameterValue, 'Compress meshes into .meshz files')
-            [CompletionResult]::new('decompress', 'decompress', [CompletionResultType]::ParameterValue, 'Turn .meshz files back into meshes')
+            [CompletionResult]::new('compress', 'compress', [CompletionResultType]::ParameterValue, 'Compress meshes and glTF scenes into .meshz files')
+            [CompletionResult]::new('decompress', 'decompress', [CompletionResultType]::ParameterValue, 'Turn .meshz files back into meshes and scenes')
             [CompletionResult]::new('inspect', 'inspect', [CompletionResultType]::ParameterValue, 'Show what a file holds')
             [CompletionResult]::new('validate', 'validate', [CompletionResultType]::ParameterValue, 'Say what is wrong with a mesh, and where')
             [CompletionResult]::new('repair', 'repair', [CompletionResultType]::ParameterValue, 'Make a broken mesh a solid that prints')
             [CompletionResult]::new('simplify', 'simplify', [CompletionResultType]::ParameterValue, 'Make a mesh of fewer triangles, and say how far it lies from the original')
             [CompletionResult]::new('compare', 'compare', [CompletionResultType]::ParameterValue, 'Measure the distance between two meshes, and compare their topology')
             [CompletionResult]::new('convert', 'convert', [CompletionResultType]::ParameterValue, 'Write a mesh in another format')
-            [CompletionResult]::new('bench', 'bench', [CompletionResultType]::ParameterValue, 'Measure the size and speed of compression on a mesh')
+            [CompletionResult]::new('bench', 'bench', [CompletionResultType]::ParameterValue, 'Measure the size and speed of compression on a mesh or a scene')
             [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print the completion script for a shell')
             [CompletionResult]::new('help', 'help', [CompletionResultType]::ParameterValue, 'Print this message or the help of the given subcommand(s)')
             break
@@ -45,6 +45,7 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
         'meshz;compress' {
             [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'The file to write, - for standard output, or the folder for several inputs [default: beside the input; standard output for a pipe]')
             [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'The file to write, - for standard output, or the folder for several inputs [default: beside the input; standard output for a pipe]')
+            [CompletionResult]::new('--root', '--root', [CompletionResultType]::ParameterName, 'Follow references to other files anywhere within DIR [default: the input''s folder]')
             [CompletionResult]::new('--level', '--level', [CompletionResultType]::ParameterName, 'Speed against size. Every level keeps the same data')
             [CompletionResult]::new('--codec', '--codec', [CompletionResultType]::ParameterName, 'The connectivity codec [default: that of the level]')
             [CompletionResult]::new('--bits', '--bits', [CompletionResultType]::ParameterName, 'Round positions to a grid of 2^N - 1 steps along the longest side')
@@ -260,15 +261,15 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             break
         }
         'meshz;help' {
-            [CompletionResult]::new('compress', 'compress', [CompletionResultType]::ParameterValue, 'Compress meshes into .meshz files')
-            [CompletionResult]::new('decompress', 'decompress', [CompletionResultType]::ParameterValue, 'Turn .meshz files back into meshes')
+            [CompletionResult]::new('compress', 'compress', [CompletionResultType]::ParameterValue, 'Compress meshes and glTF scenes into .meshz files')
+            [CompletionResult]::new('decompress', 'decompress', [CompletionResultType]::ParameterValue, 'Turn .meshz files back into meshes and scenes')
             [CompletionResult]::new('inspect', 'inspect', [CompletionResultType]::ParameterValue, 'Show what a file holds')
             [CompletionResult]::new('validate', 'validate', [CompletionResultType]::ParameterValue, 'Say what is wrong with a mesh, and where')
             [CompletionResult]::new('repair', 'repair', [CompletionResultType]::ParameterValue, 'Make a broken mesh a solid that prints')
             [CompletionResult]::new('simplify', 'simplify', [CompletionResultType]::ParameterValue, 'Make a mesh of fewer triangles, and say how far it lies from the original')
             [CompletionResult]::new('compare', 'compare', [CompletionResultType]::ParameterValue, 'Measure the distance between two meshes, and compare their topology')
             [CompletionResult]::new('convert', 'convert', [CompletionResultType]::ParameterValue, 'Write a mesh in another format')
-            [CompletionResult]::new('bench', 'bench', [CompletionResultType]::ParameterValue, 'Measure the size and speed of compression on a mesh')
+            [CompletionResult]::new('bench', 'bench', [CompletionResultType]::ParameterValue, 'Measure the size and speed of compression on a mesh or a scene')
             [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print the completion script for a shell')
             [CompletionResult]::new('help', 'help', [CompletionResultType]::ParameterValue, 'Print this message or the help of the given subcommand(s)')
             break

@@ -225,7 +225,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__compress)
-            opts="-o -r -f -q -h --output --recursive --force --level --codec --bits --error --lossless --keep-order --normal-bits --uv-bits --attribute-bits --chunk-triangles --base-vertices --feature-volume --feature-distance --avoid-flips --threads --quiet --memory-limit --help"
+            opts="-o -r -f -q -h --output --recursive --force --root --level --codec --bits --error --lossless --keep-order --normal-bits --uv-bits --attribute-bits --chunk-triangles --base-vertices --feature-volume --feature-distance --avoid-flips --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -237,6 +237,13 @@ _meshz() {
                     ;;
                 -o)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --root)
+                    COMPREPLY=()
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o plusdirs
+                    fi
                     return 0
                     ;;
                 --level)
@@ -314,7 +321,7 @@ _meshz() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "ply obj stl off glb gltf drc" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "ply obj stl off glb gltf 3mf drc" -- "${cur}"))
                     return 0
                     ;;
                 --threads)
@@ -348,7 +355,7 @@ _meshz() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "ply obj stl off glb gltf drc" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "ply obj stl off glb gltf 3mf drc" -- "${cur}"))
                     return 0
                     ;;
                 --lod)
@@ -592,7 +599,7 @@ _meshz() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "ply obj stl off glb gltf drc" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "ply obj stl off glb gltf 3mf drc" -- "${cur}"))
                     return 0
                     ;;
                 --threads)
@@ -658,7 +665,7 @@ _meshz() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "ply obj stl off glb gltf drc" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "ply obj stl off glb gltf 3mf drc" -- "${cur}"))
                     return 0
                     ;;
                 --threads)
@@ -704,7 +711,7 @@ _meshz() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "ply obj stl off glb gltf drc" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "ply obj stl off glb gltf 3mf drc" -- "${cur}"))
                     return 0
                     ;;
                 --threads)

@@ -29,18 +29,19 @@ complete -c meshz -n "__fish_meshz_needs_command" -l memory-limit -d 'Refuse a .
 complete -c meshz -n "__fish_meshz_needs_command" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_needs_command" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c meshz -n "__fish_meshz_needs_command" -s V -l version -d 'Print version'
-complete -c meshz -n "__fish_meshz_needs_command" -f -a "compress" -d 'Compress meshes into .meshz files'
-complete -c meshz -n "__fish_meshz_needs_command" -f -a "decompress" -d 'Turn .meshz files back into meshes'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "compress" -d 'Compress meshes and glTF scenes into .meshz files'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "decompress" -d 'Turn .meshz files back into meshes and scenes'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "inspect" -d 'Show what a file holds'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "validate" -d 'Say what is wrong with a mesh, and where'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "repair" -d 'Make a broken mesh a solid that prints'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "simplify" -d 'Make a mesh of fewer triangles, and say how far it lies from the original'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "compare" -d 'Measure the distance between two meshes, and compare their topology'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "convert" -d 'Write a mesh in another format'
-complete -c meshz -n "__fish_meshz_needs_command" -f -a "bench" -d 'Measure the size and speed of compression on a mesh'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "bench" -d 'Measure the size and speed of compression on a mesh or a scene'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "completions" -d 'Print the completion script for a shell'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -s o -l output -d 'The file to write, - for standard output, or the folder for several inputs [default: beside the input; standard output for a pipe]' -r -F
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l root -d 'Follow references to other files anywhere within DIR [default: the input\'s folder]' -r -f -a "(__fish_complete_directories)"
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l level -d 'Speed against size. Every level keeps the same data' -r -f -a "fast\t''
 balanced\t''
 max\t''"
@@ -75,6 +76,7 @@ stl\t''
 off\t''
 glb\t''
 gltf\t''
+3mf\t''
 drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l lod -d 'Give level of detail N, where 0 is the coarsest, and read no further than its end' -r
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
@@ -113,6 +115,7 @@ stl\t''
 off\t''
 glb\t''
 gltf\t''
+3mf\t''
 drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand validate" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
@@ -139,6 +142,7 @@ stl\t''
 off\t''
 glb\t''
 gltf\t''
+3mf\t''
 drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand repair" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand repair" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
@@ -171,6 +175,7 @@ stl\t''
 off\t''
 glb\t''
 gltf\t''
+3mf\t''
 drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
@@ -199,6 +204,7 @@ stl\t''
 off\t''
 glb\t''
 gltf\t''
+3mf\t''
 drc\t''"
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
@@ -241,14 +247,14 @@ complete -c meshz -n "__fish_meshz_using_subcommand completions" -l threads -d '
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -s h -l help -d 'Print help'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "compress" -d 'Compress meshes into .meshz files'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "decompress" -d 'Turn .meshz files back into meshes'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "compress" -d 'Compress meshes and glTF scenes into .meshz files'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "decompress" -d 'Turn .meshz files back into meshes and scenes'
 complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "inspect" -d 'Show what a file holds'
 complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "validate" -d 'Say what is wrong with a mesh, and where'
 complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "repair" -d 'Make a broken mesh a solid that prints'
 complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "simplify" -d 'Make a mesh of fewer triangles, and say how far it lies from the original'
 complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "compare" -d 'Measure the distance between two meshes, and compare their topology'
 complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "convert" -d 'Write a mesh in another format'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "bench" -d 'Measure the size and speed of compression on a mesh'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "bench" -d 'Measure the size and speed of compression on a mesh or a scene'
 complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "completions" -d 'Print the completion script for a shell'
 complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'

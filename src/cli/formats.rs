@@ -9,7 +9,7 @@ use meshz::Format;
 pub const MESHZ: &str = "meshz";
 
 /// The extensions of formats that meshz does not write: meshes, scenes, CAD, point clouds and archives.
-const FOREIGN: &str = "3dm 3ds 3dxml abc ac amf blend bvh c4d dae dwg dxf fbx 3mf iv lwo ma max mb md2 md3 mdl mesh msh \
+const FOREIGN: &str = "3dm 3ds 3dxml abc ac amf blend bvh c4d dae dwg dxf fbx iv lwo ma max mb md2 md3 mdl mesh msh \
     mtl smd skp splat spz u3d usd usda usdc usdz vox vrm vrml vtk vtp vtu wrl x x3d x3db \
     brep f3d iges igs ifc ipt jt sat scad sldprt step stp x_t gcode e57 las laz pcd pts ptx xyz \
     7z bz2 gz rar tar tgz xz zip zst jpeg jpg pdf png svg";

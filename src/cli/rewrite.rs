@@ -19,12 +19,12 @@ pub struct SameName(pub Option<Format>);
 
 impl Naming for SameName {
     fn takes(&self, path: &Path) -> bool {
-        formats::of_extension(path).is_some() || formats::has_extension(path, MESHZ)
+        formats::of_extension(&formats::without_gzip(path)).is_some() || formats::has_extension(path, MESHZ)
     }
 
     fn output_name(&self, input: &Input) -> Result<OsString> {
-        let name = Path::new(input.file_name());
-        Ok(self.0.map_or_else(|| name.into(), |format| name.with_extension(format.name()).into()))
+        let name = formats::without_gzip(Path::new(input.file_name()));
+        Ok(self.0.map_or_else(|| name.as_os_str().into(), |format| name.with_extension(format.name()).into()))
     }
 }
 

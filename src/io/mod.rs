@@ -25,6 +25,7 @@ mod sniff;
 mod stl;
 mod table;
 mod text;
+mod threemf;
 mod warning;
 
 use std::io::Write;
@@ -102,7 +103,7 @@ impl WriteOptions {
             Format::Ply => &[Encoding::LittleEndian, Encoding::BigEndian, Encoding::Text],
             Format::Stl => &[Encoding::LittleEndian, Encoding::Text],
             Format::Obj | Format::Off | Format::Gltf => &[Encoding::Text],
-            Format::Drc | Format::Glb => &[Encoding::LittleEndian],
+            Format::Drc | Format::Glb | Format::ThreeMf => &[Encoding::LittleEndian],
         };
         let Some(asked) = self.encoding else {
             let former =
@@ -163,6 +164,7 @@ fn read_source(source: Source) -> Result<Loaded> {
         Content::BinaryStl => stl::read_binary(source),
         #[cfg(feature = "draco")]
         Content::Draco => drc::read(source.bytes),
+        Content::Zip => threemf::read(source.bytes),
         Content::Recoded(text) => {
             (source.release)(source.bytes);
             read(&text)
@@ -183,6 +185,7 @@ pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result
         Format::Obj => obj::write(&mut report, &mut out)?,
         Format::Stl => stl::write(&mut report, &mut out)?,
         Format::Off => off::write(&mut report, &mut out)?,
+        Format::ThreeMf => threemf::write(&mut report, &mut out)?,
         Format::Glb | Format::Gltf => unreachable!("glTF is written as a scene"),
         #[cfg(feature = "draco")]
         Format::Drc => drc::write(&mut report, &mut out)?,

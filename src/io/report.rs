@@ -204,6 +204,9 @@ impl<'a> Report<'a> {
                 names::COMMENT => left.push("the comments".into()),
                 names::STL_HEADER => left.push("the binary STL's header".into()),
                 names::MATERIAL_LIBRARY => left.push("the material library (mtllib)".into()),
+                names::UNIT => {
+                    left.push(format!("the unit {}, in which the numbers still are", quoted(&entry.value)))
+                }
                 key => other_keys.push(quoted(key)),
             }
         }

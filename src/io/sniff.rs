@@ -13,12 +13,14 @@ pub enum Content {
     BinaryStl,
     #[cfg(feature = "draco")]
     Draco,
+    /// Perhaps a 3MF.
+    Zip,
     /// Text in UTF-16 or UTF-32, here as UTF-8.
     Recoded(Vec<u8>),
 }
 
 /// Formats that are mistaken for ours, by their first bytes, and what to do about them.
-const OTHERS: [(&[u8], &str, &str); 22] = [
+const OTHERS: [(&[u8], &str, &str); 21] = [
     (b"Kaydara FBX", "an FBX file", EXPORT),
     (b"; FBX", "an FBX file", EXPORT),
     (b"DRACO", "a Draco file", "build meshz with the feature `draco`"),
@@ -27,11 +29,6 @@ const OTHERS: [(&[u8], &str, &str); 22] = [
     (b"\xfd7zXZ\0", "an xz file", UNPACK),
     (b"BZh", "a bzip2 file", UNPACK),
     (b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
-    (
-        b"PK\x03\x04",
-        "a zip archive, or a 3MF or USDZ file",
-        "unpack it, or export it as PLY, OBJ, STL or OFF",
-    ),
     (b"BLENDER", "a Blender file", EXPORT),
     (b"PXR-USDC", "a USD file", EXPORT),
     (b"#usda", "a USD file", EXPORT),
@@ -71,6 +68,9 @@ pub fn sniff(bytes: &[u8]) -> Result<Content> {
     #[cfg(feature = "draco")]
     if bytes.starts_with(b"DRACO") {
         return Ok(Content::Draco);
+    }
+    if bytes.starts_with(b"PK\x03\x04") {
+        return Ok(Content::Zip);
     }
     if let Some(text) = recode(bytes)? {
         return Ok(Content::Recoded(text));

@@ -148,6 +148,8 @@ pub enum Format {
     Glb,
     /// glTF as JSON.
     Gltf,
+    /// The 3D Manufacturing Format.
+    ThreeMf,
 }
 
 impl Format {
@@ -159,6 +161,7 @@ impl Format {
         Self::Off,
         Self::Glb,
         Self::Gltf,
+        Self::ThreeMf,
         #[cfg(feature = "draco")]
         Self::Drc,
     ];
@@ -173,6 +176,7 @@ impl Format {
             Self::Drc => "drc",
             Self::Glb => "glb",
             Self::Gltf => "gltf",
+            Self::ThreeMf => "3mf",
         }
     }
 }

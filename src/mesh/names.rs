@@ -44,6 +44,8 @@ pub const NORMAL_INDICES: &str = "normal_indices";
 /// Lines of comment without their marker, joined by line feeds.
 pub const COMMENT: &str = "comment";
 pub const MATERIAL_LIBRARY: &str = "mtllib";
+/// The unit of a 3MF, such as `inch`, unless it is the millimetre.
+pub const UNIT: &str = "unit";
 /// The `obj_info` lines of a PLY.
 pub const OBJECT_INFO: &str = "obj_info";
 /// The elements and properties of a PLY, if they are not what the writer would choose.

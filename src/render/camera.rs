@@ -35,7 +35,10 @@ impl Camera {
         };
         let (min, max) = extremes(points().map(|point| 0.5 * point));
         let (half_centre, reach) = (0.5 * min + 0.5 * max, (max - min).max_element().max(f64::MIN_POSITIVE));
-        let z_is_up = panels[0].mesh.origin.is_some_and(|origin| origin.format == Format::Stl);
+        let z_is_up = panels[0]
+            .mesh
+            .origin
+            .is_some_and(|origin| matches!(origin.format, Format::Stl | Format::ThreeMf));
         let camera = |&(around, above): &(f64, f64)| {
             let upright = if z_is_up { -90.0f64 } else { 0.0 };
             let turn = DMat3::from_diagonal(DVec3::new(1.0, -1.0, -1.0))

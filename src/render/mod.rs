@@ -93,7 +93,7 @@ impl Default for RenderOptions {
 
 /// Draws meshes side by side, all through the same cameras, and returns the bytes of a PNG file.
 ///
-/// Up is z if the first mesh came from an STL, and y otherwise. Faces with a coordinate that is not
+/// Up is z if the first mesh came from an STL or a 3MF, and y otherwise. Faces with a coordinate that is not
 /// finite are left out.
 ///
 /// ```

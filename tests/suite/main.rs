@@ -8,6 +8,7 @@ mod same_mesh;
 mod shapes;
 mod support;
 mod testdata;
+mod zip;
 
 mod batch;
 mod buffers;
@@ -38,6 +39,7 @@ mod scenes;
 mod simplify;
 mod solid;
 mod spelling;
+mod threemf;
 mod to_glb;
 mod unpack;
 mod validate;

@@ -37,7 +37,7 @@ Examples:
 ///
 /// a.ply becomes a.ply.meshz, and a line on standard error gives the sizes and the largest error. Several
 /// files are compressed in parallel, and one that fails does not stop the rest. With -r, a folder stands
-/// for the files below it whose names end in .ply, .obj, .stl, .off, .drc, .glb or .gltf, with or
+/// for the files below it whose names end in .ply, .obj, .stl, .off, .3mf, .drc, .glb or .gltf, with or
 /// without .gz.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -72,7 +72,7 @@ impl Naming for Args {
 
 impl Task for Args {
     const DONE: &str = "compressed";
-    const TAKES: &str = ".ply, .obj, .stl, .off, .drc, .glb or .gltf";
+    const TAKES: &str = ".ply, .obj, .stl, .off, .3mf, .drc, .glb or .gltf";
 
     fn perform(&self, input: &Input, output: &Output, settings: &Settings) -> Result<Sizes> {
         output.accept(Content::Binary)?;

@@ -22,7 +22,8 @@ const DOUBLE: u8 = 1;
 const KEEPS_ORDER: u8 = 2;
 const ORDER_MATTERS: u8 = 4;
 
-const FORMATS: [Format; 5] = [Format::Ply, Format::Obj, Format::Stl, Format::Off, Format::Drc];
+const FORMATS: [Format; 6] =
+    [Format::Ply, Format::Obj, Format::Stl, Format::Off, Format::Drc, Format::ThreeMf];
 const ENCODINGS: [Encoding; 3] = [Encoding::Text, Encoding::LittleEndian, Encoding::BigEndian];
 
 const GRID: u8 = 0;
