@@ -77,6 +77,8 @@ mod topology;
 mod twins;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "decides no coded bit")]
 mod validate;
+#[allow(clippy::disallowed_methods, reason = "decides no coded bit")]
+mod verify;
 mod walk;
 mod welding;
 
@@ -87,7 +89,7 @@ pub use codec::{
     AttributeInfo, ByteCounts, Compressed, ConnectivityInfo, DecodedLod, Info, Lod, LodDecoder, Piece,
     Pieces, compress, decompress, decompress_lod, inspect, inspect_connectivity,
 };
-pub use compare::{Comparison, DistanceMap, compare, distance_map};
+pub use compare::{Agreement, Comparison, DistanceMap, compare, distance_map};
 pub use container::is_meshz;
 pub use error::{Error, ErrorKind, Place, Result};
 #[cfg(feature = "files")]
@@ -120,6 +122,7 @@ pub use validate::{
     Component, Problem, ProblemKind, Site, Split, StmTests, ValidateOptions, Validation, Welded,
     split_nonmanifold, validate, weld, weld_cracks,
 };
+pub use verify::{Verdict, verify, verify_scene};
 
 #[cfg(all(doctest, feature = "files"))]
 #[doc = include_str!("../docs/buffers.md")]

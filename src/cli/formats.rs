@@ -28,6 +28,17 @@ pub fn without_gzip(path: &Path) -> Cow<'_, Path> {
     if has_extension(path, "gz") && of_extension(&inner).is_some() { inner.into() } else { path.into() }
 }
 
+/// Whether `-r` takes this file for an original. A gzip file beside its own contents would need the same output.
+pub fn is_original(path: &Path) -> bool {
+    let inner = without_gzip(path);
+    of_extension(&inner).is_some() && (inner == path || !inner.exists())
+}
+
+/// The name of the `.meshz` of an original.
+pub fn packed_name(original: &OsStr) -> OsString {
+    with_added(without_gzip(original.as_ref()).as_os_str(), MESHZ)
+}
+
 pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }

@@ -3,7 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::fs::File;
-use std::io::{self, BufReader, IsTerminal, Read};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -109,14 +109,34 @@ impl Input {
 
     /// The header of a `.meshz` that is a regular file.
     pub fn header(&self) -> Result<Info> {
-        meshz::inspect(BufReader::new(self.open()?)).map_err(|error| self.blame(error))
+        let mut file = BufReader::new(self.open()?);
+        // The mesh of a bundle follows its directory.
+        if meshz::is_bundle(file.fill_buf().with_context(|| self.to_string())?) {
+            meshz::inspect_bundle(&mut file).map_err(|error| self.blame(error))?;
+        }
+        meshz::inspect(file).map_err(|error| self.blame(error))
     }
 
     /// Reads a PLY, OBJ, STL, OFF or `.meshz`, and reports what the reader left out.
     pub fn load(&self, settings: &Settings) -> Result<Mesh> {
-        let (mesh, warnings) = self.parse(&self.bytes()?, settings)?;
+        let bytes = self.bytes()?;
+        let (mesh, warnings) = self.parse(&bytes, settings)?;
         warnings.iter().for_each(|warning| self.warn(warning));
+        self.warn_of_bundled_files(&bytes);
         Ok(mesh)
+    }
+
+    /// Like [`Input::bytes`], unpacked if they are a gzip file.
+    pub fn contents(&self, settings: &Settings) -> Result<FileBytes> {
+        let bytes = self.bytes()?;
+        Ok(bytes.gunzip(settings.memory_limit).map_err(|error| self.blame_decoding(error))?.unwrap_or(bytes))
+    }
+
+    /// For a command that writes only the mesh in this input's `bytes`.
+    pub fn warn_of_bundled_files(&self, bytes: &[u8]) {
+        if meshz::is_bundle(bytes) && meshz::inspect_bundle(bytes).is_ok_and(|info| !info.is_scene) {
+            self.warn("its bundled files are left out; decompress puts them back");
+        }
     }
 
     /// Like [`Input::load`], for a command that writes no mesh.

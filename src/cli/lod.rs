@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufReader, Read};
 
 use anyhow::{Context, Result, bail, ensure};
-use meshz::{Codec, DecompressOptions, Info, Mesh, ProgressiveOptions};
+use meshz::{Codec, DecompressOptions, Info, Mesh, PartKind, ProgressiveOptions};
 
 use super::input::Input;
 use super::numbers::{counted, grouped};
@@ -122,10 +122,24 @@ impl ReadLessArgs {
     /// Reads no more than the level needs, so that a slow pipe is not waited for.
     fn read(&self, input: &Input) -> Result<(Info, Vec<u8>)> {
         input.check()?;
-        let source: Box<dyn Read> = match input.is_stdin() {
+        let mut source: Box<dyn Read> = match input.is_stdin() {
             true => Box::new(io::stdin().lock()),
             false => Box::new(BufReader::new(File::open(input.name()).with_context(|| input.to_string())?)),
         };
+        let mut start = Vec::new();
+        source.by_ref().take(16).read_to_end(&mut start).with_context(|| input.to_string())?;
+        let is_bundle = meshz::is_bundle(&start);
+        source = Box::new(io::Cursor::new(start).chain(source));
+        if is_bundle {
+            let info = meshz::inspect_bundle(&mut source).map_err(|error| input.blame(error))?;
+            let Some(mesh) = info.parts.first().filter(|part| !info.is_scene && part.kind == PartKind::Mesh)
+            else {
+                bail!(
+                    "{input}: it does not begin with one mesh, so it has no levels of detail to choose from"
+                );
+            };
+            source = Box::new(source.take(mesh.bytes));
+        }
         let mut recorder = Recorder { source, bytes: Vec::new() };
         let info = meshz::inspect(&mut recorder).map_err(|error| input.blame(error))?;
         let Recorder { source, mut bytes } = recorder;

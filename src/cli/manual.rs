@@ -16,7 +16,7 @@ const EXIT_CODES: [(&str, &str); 3] = [
     ("0", "Done, or the reader of the output closed its pipe."),
     (
         "1",
-        "What was asked for does not hold: a check of validate, the solid of repair, or a budget of simplify.",
+        "What was asked for does not hold: a difference for verify, the limit of compare, a check of validate, the solid of repair, or a budget of simplify.",
     ),
     ("2", "Any error. The message names the file, the line or byte, and the cause."),
 ];

@@ -6,6 +6,7 @@ mod args;
 mod audience;
 mod batch;
 mod beside;
+mod bundled;
 mod coding;
 mod commands;
 #[cfg(unix)]
@@ -22,6 +23,7 @@ mod picture;
 mod plan;
 mod problems;
 mod progress;
+mod proof;
 mod references;
 mod report;
 mod rewrite;
@@ -41,7 +43,7 @@ use clap::{Parser, Subcommand};
 
 use args::Settings;
 use commands::{
-    bench, compare, completions, compress, convert, decompress, inspect, repair, simplify, validate,
+    bench, compare, completions, compress, convert, decompress, inspect, repair, simplify, validate, verify,
 };
 
 const EXAMPLES: &str = "\
@@ -73,6 +75,7 @@ struct Cli {
 enum Command {
     Compress(compress::Args),
     Decompress(decompress::Args),
+    Verify(verify::Args),
     Inspect(inspect::Args),
     Validate(validate::Args),
     Repair(repair::Args),
@@ -88,6 +91,7 @@ impl Command {
         match self {
             Self::Compress(args) => compress::run(args, settings),
             Self::Decompress(args) => decompress::run(args, settings),
+            Self::Verify(args) => verify::run(args, settings),
             Self::Inspect(args) => inspect::run(args, settings),
             Self::Validate(args) => validate::run(args, settings),
             Self::Repair(args) => repair::run(args, settings),
@@ -109,6 +113,24 @@ enum Outcome {
     /// There were errors, and they have been reported.
     Failed = 2,
 }
+
+impl Outcome {
+    fn of(error: &anyhow::Error) -> Self {
+        if error.is::<Unmet>() { Self::Unmet } else { Self::Failed }
+    }
+}
+
+/// An error that only says that what was asked for does not hold.
+#[derive(Debug)]
+struct Unmet(String);
+
+impl std::fmt::Display for Unmet {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Unmet {}
 
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
@@ -149,6 +171,6 @@ fn conclude(result: Result<Outcome>) -> Outcome {
             return Outcome::Done;
         }
         report::error(&error);
-        Outcome::Failed
+        Outcome::of(&error)
     })
 }

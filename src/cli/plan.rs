@@ -34,6 +34,10 @@ pub struct FileArgs {
     /// Replace existing files
     #[arg(short, long)]
     pub force: bool,
+
+    /// Leave out the inputs whose output exists, as after an interruption
+    #[arg(long, conflicts_with = "force")]
+    pub skip_existing: bool,
 }
 
 /// How a subcommand finds and names its files.
@@ -56,14 +60,20 @@ pub struct Jobs {
     pub jobs: Vec<Job>,
     /// Whether `-o` is a folder, which is made as needed.
     pub makes_folders: bool,
-    /// How many entries of folders `-r` did not take.
-    pub skipped: usize,
+    /// The entries of folders that `-r` did not take.
+    pub skipped: Vec<PathBuf>,
 }
 
 impl FileArgs {
     /// For a command that has these arguments with a help of its own.
     pub fn new(inputs: &[Input], output: Option<&Path>, recursive: bool, force: bool) -> Self {
-        Self { inputs: inputs.to_vec(), output: output.map(Path::to_owned), recursive, force }
+        Self {
+            inputs: inputs.to_vec(),
+            output: output.map(Path::to_owned),
+            recursive,
+            force,
+            skip_existing: false,
+        }
     }
 
     /// For a command that only reads.
@@ -74,6 +84,18 @@ impl FileArgs {
     /// Whether there may be several files, so that a failure is one among others.
     pub fn is_batch(&self) -> bool {
         self.recursive || self.inputs.len() > 1
+    }
+
+    /// The folder, given with `-r`, in which `input` was found.
+    pub fn tree_of(&self, input: &Input) -> Option<&Path> {
+        let holds =
+            |tree: &&Input| self.recursive && input.name().starts_with(tree.name()) && tree.is_folder();
+        self.inputs.iter().find(holds).map(Input::name)
+    }
+
+    /// The folder that was named for the outputs, or else the tree in which they lie beside their inputs.
+    pub fn output_tree(&self, input: &Input) -> Option<&Path> {
+        if self.output.is_some() { self.output_folder().ok().flatten() } else { self.tree_of(input) }
     }
 
     pub fn plan(&self, naming: &impl Naming) -> Result<Jobs> {
@@ -105,7 +127,7 @@ impl FileArgs {
                     {
                         plan.jobs.push(job(Input::from(entry.path()), &subfolder));
                     } else {
-                        plan.skipped += 1;
+                        plan.skipped.push(entry.path());
                     }
                 }
             }

@@ -42,6 +42,21 @@ fn texture_file(comment: &[u8]) -> Option<&[u8]> {
     word.eq_ignore_ascii_case(b"TextureFile").then(|| file.trim_ascii())
 }
 
+/// Puts `prefix` before the name of each file that `mesh` refers to.
+pub fn prefix_references(mesh: &mut Mesh, prefix: &str) {
+    let mut libraries = Mesh::default();
+    (libraries.metadata, mesh.metadata) = mesh.metadata.drain(..).partition(|entry| entry.key == LIBRARY);
+    for entry in mesh.metadata.iter_mut().filter(|entry| entry.key == COMMENT) {
+        let change = |line: &[u8]| match texture_file(line) {
+            Some(file) => [b" TextureFile ", prefix.as_bytes(), file].concat(),
+            None => line.to_vec(),
+        };
+        entry.value = entry.value.split(|&byte| byte == b'\n').map(change).collect::<Vec<_>>().join(&b'\n');
+    }
+    let names = libraries.referenced_files();
+    mesh.metadata.extend(names.iter().map(|name| Metadata::new(LIBRARY, format!("{prefix}{name}"))));
+}
+
 fn to_materials(mesh: &Mesh, output: &Output) -> Result<Option<Mesh>> {
     let comments = mesh.metadata.iter().filter(|entry| entry.key == COMMENT);
     let lines = comments.flat_map(|entry| entry.value.split(|&byte| byte == b'\n'));

@@ -1,4 +1,4 @@
-//! Batches that judge each file, as `validate` and `repair` do: a line or a JSON object for each, in the order
+//! Batches that judge each file, as `validate`, `verify` and `repair` do: a line or a JSON object for each, in the order
 //! of the files, and a summary.
 
 use std::collections::BTreeMap;
@@ -89,8 +89,9 @@ pub fn run(
         if failed > 0 {
             summary += &format!(", {}", counted(failed, "error", "errors"));
         }
-        if plan.skipped > 0 {
-            summary += &format!("; skipped {} not named as a mesh", counted(plan.skipped, "file", "files"));
+        if !plan.skipped.is_empty() {
+            summary +=
+                &format!("; skipped {} not named as a mesh", counted(plan.skipped.len(), "file", "files"));
         }
         report::message(summary);
     }

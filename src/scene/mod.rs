@@ -24,6 +24,7 @@ mod write;
 pub use accessor::Accessor;
 pub use coded::summary::SceneInfo;
 pub use counts::SceneCounts;
+pub(crate) use decode::grid_steps;
 pub use decode::{decompress_glb, decompress_scene};
 pub use document::Scene;
 pub use encode::compress_scene;

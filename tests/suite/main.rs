@@ -10,6 +10,7 @@ mod support;
 mod testdata;
 mod zip;
 
+mod archives;
 mod batch;
 mod buffers;
 mod cases;
@@ -43,4 +44,5 @@ mod threemf;
 mod to_glb;
 mod unpack;
 mod validate;
+mod verify;
 mod way_in;

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use meshz::{Comparison, Mesh, Paint, Panel, RenderOptions};
+use meshz::{Agreement, Comparison, Distance, Mesh, Paint, Panel, RenderOptions};
 use serde_json::json;
 
-use crate::cli::args::Settings;
+use crate::cli::args::{Settings, distance};
 use crate::cli::input::Input;
 use crate::cli::numbers::{bound, counted, rounded};
 use crate::cli::output::{Content, Output};
@@ -17,13 +17,17 @@ const EXAMPLES: &str = "\
 Examples:
   meshz compare scan.ply scan.ply.meshz
   meshz compare scan.ply small.ply --png error.png
-  meshz compare part.stl light.stl --json";
+  meshz compare part.stl light.stl --within 0.05 --json";
 
-/// Measure the distance between two meshes, and compare their topology
+/// Measure the distance between two meshes, and compare their topology and looks
 ///
 /// Distances are measured in both directions, in model units. The maximum is a proven bound on the
 /// Hausdorff distance, at most 1% above it. The topology is the same if components, boundary loops and
 /// genus agree, and both or neither are closed, manifold and orientable.
+///
+/// Orientation, colours, normals and texture coordinates are the same if each mesh has the other's values
+/// at the same places: colours to less than a level of a byte, normals to a degree, and texture
+/// coordinates to a thousandth. To check a .meshz exactly, use verify.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -34,6 +38,10 @@ pub struct Args {
     /// The mesh to compare it with
     #[arg(value_name = "B", value_hint = clap::ValueHint::FilePath)]
     second: Input,
+
+    /// Exit with 1 unless the maximum is at most D: model units, or a share of the diagonal such as 0.1%
+    #[arg(long, value_name = "D", value_parser = limit, allow_negative_numbers = true)]
+    within: Option<Distance>,
 
     /// Print the report as JSON
     #[arg(long)]
@@ -46,6 +54,10 @@ pub struct Args {
     /// Replace an existing picture
     #[arg(short, long)]
     force: bool,
+}
+
+fn limit(text: &str) -> Result<Distance, &'static str> {
+    if text.trim_end_matches('%').parse() == Ok(0.0) { Ok(Distance::Units(0.0)) } else { distance(text) }
 }
 
 pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
@@ -69,6 +81,12 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
     if let Some(picture) = picture {
         picture.write_bytes(&progress::spin("drawing", || draw(&meshes, inputs, &found))?)?;
     }
+    let limit = args.within.map(|limit| match limit {
+        Distance::Share(share) => share * found.diagonal,
+        Distance::Units(length) => length,
+        _ => unreachable!("the parser gives no other"),
+    });
+    let is_within = limit.map(|limit| found.max <= limit);
     if args.json {
         report::json(&json!({
             "rms": found.rms,
@@ -76,6 +94,11 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
             "max_found": found.max_found,
             "diagonal": found.diagonal,
             "same_topology": found.same_topology,
+            "same_orientation": found.orientation.is_same(),
+            "same_colors": found.colors.is_same(),
+            "same_normals": found.normals.is_same(),
+            "same_texcoords": found.texcoords.is_same(),
+            "within": is_within,
         }))?;
     } else if !is_piped {
         let mut table = Table::default();
@@ -83,7 +106,29 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
         table.row("max", bound(found.max, found.diagonal));
         table.row("diagonal", rounded(found.diagonal));
         table.row("topology", if found.same_topology { "same" } else { "different" });
+        let looks = [found.orientation, found.colors, found.normals, found.texcoords];
+        for (label, agreement) in
+            ["orientation", "colours", "normals", "texture coordinates"].iter().zip(looks)
+        {
+            match agreement {
+                Agreement::Neither => {}
+                Agreement::Same => table.row(label, "same"),
+                Agreement::Different(share) => {
+                    table.row(label, format_args!("different in {}% of places", rounded(100.0 * share)));
+                }
+                Agreement::OnlyFirst => table.row(label, format_args!("different: only in {}", args.first)),
+                _ => table.row(label, format_args!("different: only in {}", args.second)),
+            }
+        }
         table.print()?;
+    }
+    if let Some(limit) = limit.filter(|_| is_within == Some(false)) {
+        let (max, limit) = (bound(found.max, found.diagonal), rounded(limit));
+        report::message(format_args!(
+            "meshz: {} and {} lie up to {max} apart, not within {limit}",
+            args.first, args.second
+        ));
+        return Ok(Outcome::Unmet);
     }
     Ok(Outcome::Done)
 }

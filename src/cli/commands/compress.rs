@@ -4,17 +4,19 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use meshz::{Attribute, CompressOptions, Compressed, Precision, Values, Warning};
+use meshz::{Attribute, CompressOptions, Compressed, Mesh, Precision, Scene, Values, Warning};
 
 use crate::cli::args::Settings;
-use crate::cli::batch::{self, Sizes, Task};
+use crate::cli::batch::{self, Task, Work};
+use crate::cli::bundled::{self, Belongings};
 use crate::cli::coding::CodingArgs;
-use crate::cli::formats::{self, MESHZ};
+use crate::cli::formats;
 use crate::cli::input::Input;
-use crate::cli::numbers::{counted, rounded, size};
+use crate::cli::numbers::{counted, listed, rounded, size};
 use crate::cli::output::{Content, Output};
 use crate::cli::plan::{FileArgs, Naming};
-use crate::cli::{Outcome, report, save, scene};
+use crate::cli::proof::{self, Proof};
+use crate::cli::{Outcome, Unmet, report, save, scene};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,7 +25,7 @@ Examples:
   meshz compress scan.ply --lossless --keep-order    # the same numbers in the same order
   meshz compress scan.ply --codec progressive        # with levels of detail
   meshz compress robot.glb                           # a whole glTF scene
-  meshz compress -r scans -o packed                  # a whole tree
+  meshz compress -r scans -o packed --bundle         # a whole tree, with its textures
   cat part.obj | meshz compress - > part.meshz";
 
 /// Compress meshes and glTF scenes into .meshz files
@@ -45,7 +47,15 @@ pub struct Args {
     #[command(flatten)]
     files: FileArgs,
 
-    /// Follow references to other files anywhere within DIR [default: the input's folder]
+    /// Store the material libraries and textures that an OBJ or a PLY refers to
+    #[arg(long)]
+    bundle: bool,
+
+    /// Decode each result and compare it with its input, as verify does, before it gets its name
+    #[arg(long)]
+    verify: bool,
+
+    /// Follow references to other files anywhere within DIR [default: the input's folder, or that of -r]
     #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     root: Option<PathBuf>,
 
@@ -60,49 +70,121 @@ pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
 
 impl Naming for Args {
     fn takes(&self, path: &Path) -> bool {
-        // A gzip file beside its own contents would need the same output.
-        let inner = formats::without_gzip(path);
-        formats::of_extension(&inner).is_some() && (inner == path || !inner.exists())
+        formats::is_original(path)
     }
 
     fn output_name(&self, input: &Input) -> Result<OsString> {
-        Ok(formats::with_added(formats::without_gzip(input.file_name().as_ref()).as_os_str(), MESHZ))
+        Ok(formats::packed_name(input.file_name()))
+    }
+}
+
+/// The result for one input.
+struct Packed {
+    compressed: Compressed,
+    vertices: usize,
+    /// The other files that went into it, and their lengths.
+    files: Vec<(PathBuf, u64)>,
+}
+
+impl Args {
+    fn root<'a>(&'a self, input: &Input) -> Option<&'a Path> {
+        self.root.as_deref().or_else(|| self.files.tree_of(input))
+    }
+
+    fn pack_scene(&self, input: &Input, whole: &Scene, settings: &Settings) -> Result<Packed> {
+        let options = self.coding.options();
+        accept(input, whole.warnings(), &options)?;
+        self.coding.warn_of_idle_names(&whole.float_attributes(), input);
+        let compressed = scene::compress(whole, options, input).map_err(|error| input.blame(error))?;
+        if self.verify {
+            demand(input, proof::of_scene(whole, input, &compressed.bytes, input, settings)?)?;
+        }
+        let files = bundled::fetched_by(whole, input);
+        Ok(Packed { compressed, vertices: whole.counts().vertices as usize, files })
+    }
+
+    fn pack_mesh(
+        &self,
+        input: &Input,
+        mut mesh: Mesh,
+        warnings: &[Warning],
+        settings: &Settings,
+    ) -> Result<Packed> {
+        let options = self.coding.options();
+        if let Precision::Error(distance) = options.precision {
+            mesh.keep_decimals_within(distance);
+        }
+        accept(input, warnings, &options)?;
+        let is_float = |it: &&Attribute| matches!(it.values, Values::F32(_) | Values::F64(_));
+        let names: Vec<&str> = mesh.attributes.iter().filter(is_float).map(|it| &it.name[..]).collect();
+        self.coding.warn_of_idle_names(&names, input);
+        let mut belongings = Belongings::default();
+        if self.bundle {
+            belongings = Belongings::gather(&mesh, input, self.root(input))?;
+        } else if let outside @ [_, ..] = &bundled::referred_to(&mesh, input)[..] {
+            let names: Vec<_> = outside.iter().map(|(name, _)| name).collect();
+            input.warn(format_args!(
+                "files that it refers to stay outside: {}; --bundle would store them",
+                listed(&names)
+            ));
+        }
+        let blame = |error| input.blame(error);
+        let mut compressed = save::compress(&mesh, options, input).map_err(blame)?;
+        compressed.bytes = belongings.around(compressed.bytes).map_err(blame)?;
+        let vertices = mesh.positions.len();
+        if self.verify {
+            demand(input, proof::of_mesh((&mesh, warnings), input, &compressed.bytes, input, settings)?)?;
+        }
+        Ok(Packed { compressed, vertices, files: belongings.sources })
+    }
+}
+
+/// Fails unless `--verify` has found nothing.
+fn demand(input: &Input, proof: Proof) -> Result<()> {
+    match proof.difference.or(proof.is_reordered.then(|| "the order has changed".into())) {
+        Some(difference) => Err(Unmet(format!("{input}: its .meshz fails --verify: {difference}")).into()),
+        None => Ok(()),
     }
 }
 
 impl Task for Args {
     const DONE: &str = "compressed";
     const TAKES: &str = ".ply, .obj, .stl, .off, .3mf, .drc, .glb or .gltf";
+    const MAKES_ARCHIVE: bool = true;
 
-    fn perform(&self, input: &Input, output: &Output, settings: &Settings) -> Result<Sizes> {
-        output.accept(Content::Binary)?;
-        let options = self.coding.options();
-        let bytes = input.bytes()?;
-        let mut read = bytes.len() as u64;
-        let (compressed, vertices) = if let Some(whole) =
-            input.scene(&bytes, self.root.as_deref(), settings)?
+    fn pass_over(&self, input: &Input, output: &Path, settings: &Settings) -> Result<Vec<PathBuf>> {
+        if self.verify {
+            demand(input, proof::of_files(input, &Input::from(output), self.root(input), settings)?)?;
+        }
+        let mut held = bundled::held_by(output, input);
+        if formats::has_extension(input.name(), "gltf")
+            && let Some(whole) = input.scene(&input.bytes()?, self.root(input), settings)?
         {
-            drop(bytes);
-            read += whole.fetched_files().iter().map(|file| file.1).sum::<u64>();
-            accept(input, whole.warnings(), &options)?;
-            self.coding.warn_of_idle_names(&whole.float_attributes(), input);
-            (scene::compress(&whole, options.clone(), input), whole.counts().vertices as usize)
-        } else {
-            let (mut mesh, warnings) = input.parse(&bytes, settings)?;
-            drop(bytes);
-            if let Precision::Error(distance) = options.precision {
-                mesh.keep_decimals_within(distance);
+            held.extend(bundled::fetched_by(&whole, input).into_iter().map(|(path, _)| path));
+        }
+        Ok(held)
+    }
+
+    fn perform(&self, input: &Input, output: &Output, settings: &Settings) -> Result<Work> {
+        output.accept(Content::Binary)?;
+        let bytes = input.contents(settings)?;
+        let mut read = bytes.len() as u64;
+        let Packed { compressed, vertices, files } = match input.scene(&bytes, self.root(input), settings)? {
+            Some(whole) => {
+                drop(bytes);
+                self.pack_scene(input, &whole, settings)?
             }
-            accept(input, &warnings, &options)?;
-            let is_float = |it: &&Attribute| matches!(it.values, Values::F32(_) | Values::F64(_));
-            let names: Vec<&str> = mesh.attributes.iter().filter(is_float).map(|it| &it.name[..]).collect();
-            self.coding.warn_of_idle_names(&names, input);
-            (save::compress(&mesh, options.clone(), input), mesh.positions.len())
+            None => {
+                let (mesh, warnings) = input.parse(&bytes, settings)?;
+                input.warn_of_bundled_files(&bytes);
+                drop(bytes);
+                self.pack_mesh(input, mesh, &warnings, settings)?
+            }
         };
-        let compressed = compressed.map_err(|error| input.blame(error))?;
+        read += files.iter().map(|(_, length)| length).sum::<u64>();
         output.write_bytes(&compressed.bytes)?;
 
-        let finer = match options.precision {
+        let finer = match self.coding.options().precision {
             Precision::Bits(_) => Some("more --bits"),
             Precision::Error(_) => Some("a smaller --error"),
             _ => None,
@@ -117,7 +199,8 @@ impl Task for Args {
         if !settings.quiet {
             report::message(format_args!("{input} -> {output}: {}", summary(read, &compressed, vertices)));
         }
-        Ok(Sizes { read, written: compressed.bytes.len() as u64 })
+        let held = files.into_iter().map(|(path, _)| path).collect();
+        Ok(Work { read, written: compressed.bytes.len() as u64, held })
     }
 }
 

@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use crate::cli::Outcome;
 use crate::cli::args::{FormatArgs, Settings};
+use crate::cli::bundled::Restored;
 use crate::cli::input::Input;
 use crate::cli::output::Output;
 use crate::cli::save::save;
@@ -23,8 +24,7 @@ Examples:
 /// warning names the option that would help, and whatever the new format cannot hold. Textures follow
 /// between OBJ and PLY; for those an OBJ gets a material library beside it.
 ///
-/// An output whose name ends in .meshz
-/// keeps every number bit for bit, and the order of vertices and faces.
+/// An output whose name ends in .meshz keeps every number bit for bit, and the order of vertices and faces.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -47,6 +47,11 @@ pub struct Args {
 pub fn run(args: &Args, settings: &Settings) -> Result<Outcome> {
     let output =
         Output::new(args.input.output_or_stdout(args.output.as_deref())?, args.force, &[&args.input])?;
-    save(&args.input.load(settings)?, &output, &args.format)?;
+    let (input, bytes) = (&args.input, args.input.contents(settings)?);
+    let (mesh, warnings) = input.parse(&bytes, settings)?;
+    warnings.iter().for_each(|warning| input.warn(warning));
+    let restored = Restored::files(input, &bytes, &settings.decompress_options(), &output, None)?;
+    drop(bytes);
+    save(&restored.lead(mesh), &output, &args.format)?;
     Ok(Outcome::Done)
 }

@@ -7,7 +7,8 @@ use anyhow::{Result, ensure};
 use meshz::Format;
 
 use crate::cli::args::{FormatArgs, Settings};
-use crate::cli::batch::{self, Sizes, Task};
+use crate::cli::batch::{self, Task, Work};
+use crate::cli::bundled::{self, Restored};
 use crate::cli::formats::{self, MESHZ};
 use crate::cli::input::Input;
 use crate::cli::lod::ReadLessArgs;
@@ -32,6 +33,7 @@ Examples:
 /// binary. Whatever another format cannot hold is named on standard error. A file that is damaged or cut
 /// short is refused, and leaves no output file; see --partial for the start of a progressive file.
 ///
+/// The files of a bundle are put back around the mesh. One that is already there and equal is left alone.
 /// A scene comes back as one GLB, or as a .gltf with a .bin of the same name and the images that were files.
 ///
 /// A large mesh is written chunk by chunk, in little memory, unless it keeps its order or has data that
@@ -91,21 +93,36 @@ impl Task for Args {
     const DONE: &str = "decompressed";
     const TAKES: &str = ".meshz";
 
-    fn perform(&self, input: &Input, output: &Output, settings: &Settings) -> Result<Sizes> {
+    fn perform(&self, input: &Input, output: &Output, settings: &Settings) -> Result<Work> {
         let mut options = settings.decompress_options();
         options.fused = self.fused;
+        let tree = self.files.output_tree(input);
+        let restore =
+            |bytes: &[u8]| Restored::files(input, bytes, &settings.decompress_options(), output, tree);
         if self.read_less.is_given() {
             ensure!(
                 input.is_stream() || input.scene_format()?.is_none(),
                 "{input}: a scene has no levels of detail to choose from"
             );
             let (mesh, read) = self.read_less.decode(input, &options, settings.quiet)?;
-            save(&mesh, output, &self.format)?;
-            return Ok(Sizes { read, written: output.written() });
+            // The files of a bundle follow its mesh, so a pipe is not waited for, and a part of a file has none.
+            let header = if input.is_stream() { None } else { input.bundle_header()? };
+            let bytes = header.map(|info| anyhow::Ok((input.bytes()?, info.total_bytes))).transpose()?;
+            let whole = bytes.as_ref().filter(|(bytes, total)| bytes.len() as u64 >= *total);
+            save(&restore(whole.map_or(&[], |(bytes, _)| bytes))?.lead(mesh), output, &self.format)?;
+            return Ok(Work { read, written: output.written(), ..Work::default() });
         }
         let bytes = input.bytes()?;
-        let decode = if scene::is_compressed(&bytes) { scene::decompress } else { decode_and_save };
-        decode(input, &bytes, options, output, &self.format)?;
-        Ok(Sizes { read: bytes.len() as u64, written: output.written() })
+        if scene::is_compressed(&bytes) {
+            scene::decompress(input, &bytes, options, output, &self.format)?;
+        } else {
+            let (mesh, restored) = (bundled::mesh_part(input, &bytes)?, restore(&bytes)?);
+            if restored.is_in_place() {
+                decode_and_save(input, mesh, options, output, &self.format)?;
+            } else {
+                save(&restored.lead(input.decode(mesh, options)?), output, &self.format)?;
+            }
+        }
+        Ok(Work { read: bytes.len() as u64, written: output.written(), ..Work::default() })
     }
 }

@@ -10,3 +10,4 @@ pub mod inspect;
 pub mod repair;
 pub mod simplify;
 pub mod validate;
+pub mod verify;

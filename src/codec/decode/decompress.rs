@@ -3,6 +3,7 @@
 use super::assemble::Assembly;
 use super::chunks::{self, Chunks, Opened};
 use super::climb::Climb;
+use crate::bundle::{Bundle, is_bundle};
 use crate::codec::header::description::Description;
 use crate::codec::header::sizes::total_size;
 use crate::codec::reorder;
@@ -12,13 +13,14 @@ use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::options::DecompressOptions;
 
-/// Decodes a `.meshz` file.
+/// Decodes a `.meshz` file. Of a mesh with its files it gives the mesh; [`Bundle::files`] has the rest.
 ///
 /// # Errors
 /// If the file is cut short, damaged, invalid, newer than this release, or larger than
 /// [`DecompressOptions::memory_limit`] once decoded. [`Error::kind`](crate::Error::kind) tells which.
 pub fn decompress(bytes: &[u8], options: &DecompressOptions) -> Result<Mesh> {
-    decompress_from(bytes, options, Vec::new())
+    let mesh = if is_bundle(bytes) { Bundle::open(bytes)?.mesh()? } else { bytes };
+    decompress_from(mesh, options, Vec::new())
 }
 
 /// The same for a file whose coarse levels `climbs` have decoded already, if there are any.

@@ -196,6 +196,29 @@ impl<'a> Bvh<'a> {
         }
         Some(best)
     }
+
+    /// Whether a triangle that may lie within `radius` of `point` is `wanted`. At most `tries` are asked.
+    pub fn any_near(
+        &self,
+        point: DVec3,
+        radius: f64,
+        mut tries: usize,
+        wanted: impl Fn(u32) -> bool,
+    ) -> bool {
+        let mut stack = if self.order.is_empty() { Vec::new() } else { vec![0] };
+        while let Some(at) = stack.pop().filter(|_| tries > 0) {
+            let node = &self.nodes[at as usize];
+            if node.distance_squared(point - self.origin) > radius * radius {
+                continue;
+            } else if node.count == 0 {
+                stack.extend([at + node.link, at + 1]);
+            } else if self.leaf(node).iter().any(|&triangle| wanted(triangle)) {
+                return true;
+            }
+            tries = tries.saturating_sub(node.count as usize);
+        }
+        false
+    }
 }
 
 /// Reorders `items` into two groups, neither empty, and returns the size of the first.

@@ -5,6 +5,7 @@ mod sets;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::coded::plan::Plan;
+use super::coded::scale::Scale;
 use super::coded::sequences;
 use super::document::Scene;
 use super::table::Table;
@@ -42,6 +43,21 @@ pub fn decompress_scene(bytes: &[u8], options: &DecompressOptions) -> Result<Sce
         scene.image_names.push((image, part.ok_or(Malformed("an image has no name"))?.name.clone()));
     }
     Ok(scene)
+}
+
+/// For each buffer view of a scene that has decoded, the step of its grid, if a coded mesh gives it one.
+pub(crate) fn grid_steps(bytes: &[u8]) -> Result<Vec<Option<f64>>> {
+    let bundle = Bundle::open(bytes)?;
+    let plan = Plan::read(&bundle.unpack(bundle.only(PartKind::Plan)?)?)?;
+    let mut steps = Vec::new();
+    for set in plan.meshes.iter().flat_map(|mesh| &mesh.sets) {
+        steps.extend(set.lists.iter().map(|_| None));
+        steps.extend(set.scales.iter().flatten().map(|scale| match scale {
+            Scale::Grid { step, .. } => Some(step.get()),
+            _ => None,
+        }));
+    }
+    Ok(plan.views.iter().map(|&content| steps.get(content).copied().flatten()).collect())
 }
 
 /// The memory that has been claimed, by any thread.

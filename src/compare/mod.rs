@@ -1,10 +1,14 @@
 //! How far two meshes lie from each other.
 
+mod looks;
+
+pub use looks::Agreement;
+
 use crate::error::{Error, Result};
 use crate::measure::hausdorff::{self, COMPARE_MARGIN};
 use crate::measure::samples;
 use crate::measure::surface::{Surface, check_measurable};
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, Role};
 use crate::parallel;
 use crate::validate::{ValidateOptions, validate};
 
@@ -24,9 +28,18 @@ pub struct Comparison {
     /// Whether the meshes agree in their components, boundary loops and Euler characteristic (so in
     /// their genus), and in being closed, manifold and orientable.
     pub same_topology: bool,
+    /// Whether faces look the same way as those of the other mesh at their place.
+    pub orientation: Agreement,
+    /// Whether colours agree, to less than a level of a byte.
+    pub colors: Agreement,
+    /// Whether normals agree, to a degree.
+    pub normals: Agreement,
+    /// Whether texture coordinates agree, to a thousandth.
+    pub texcoords: Agreement,
 }
 
-/// Measures the distance between two meshes in both directions, and compares their topology.
+/// Measures the distance between two meshes in both directions, and compares their topology, orientation,
+/// colours, normals and texture coordinates.
 ///
 /// A mesh stands for the points of its faces, lines and point elements, or for its vertices if it has
 /// none of those.
@@ -56,12 +69,20 @@ pub fn compare(first: &Mesh, second: &Mesh) -> Result<Comparison> {
     let (a, b) = parallel::join(|| Surface::of(first), || Surface::of(second));
     let max = hausdorff::bound(&a, &b, COMPARE_MARGIN);
     let rms = || (0.5 * (samples::mean_square(&a, &b) + samples::mean_square(&b, &a))).sqrt();
+    let sides = [looks::Side::new(first, &a), looks::Side::new(second, &b)];
+    let [orientation, colors, normals, texcoords] =
+        [None, Some(Role::Color), Some(Role::Normal), Some(Role::TexCoord)]
+            .map(|role| looks::agreement(&sides[0], &sides[1], role));
     Ok(Comparison {
         rms: if max.upper == 0.0 { 0.0 } else { rms() },
         max: max.upper,
         max_found: max.lower,
         diagonal: first.positions.bounds().diagonal(),
         same_topology,
+        orientation,
+        colors,
+        normals,
+        texcoords,
     })
 }
 
