@@ -24,6 +24,8 @@ pub enum ErrorKind {
     Invalid,
     /// The operating system refused a read or a write.
     Io,
+    /// The caller has asked for the work to stop, with [`Progress::cancel`](crate::Progress::cancel).
+    Cancelled,
 }
 
 /// Where in the input an [`Error`] arose.

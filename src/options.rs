@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use crate::error::{Error, ErrorKind, Result};
+
 /// A preset that trades speed for size. Every level keeps the same data.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -201,12 +203,27 @@ impl Default for DecompressOptions {
 
 /// A counter of work that another thread can watch. Clones share one count.
 #[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<[AtomicU64; 2]>);
+pub struct Progress(Arc<[AtomicU64; 3]>);
 
 impl Progress {
     /// The work done so far and the work known so far, in one arbitrary unit.
     pub fn get(&self) -> (u64, u64) {
         (self.0[0].load(Relaxed), self.0[1].load(Relaxed))
+    }
+
+    /// Makes the work fail with [`ErrorKind::Cancelled`] once the chunks that are under way are done.
+    pub fn cancel(&self) {
+        self.0[2].store(1, Relaxed);
+    }
+
+    /// Fails if there is a counter, and its work is cancelled.
+    pub(crate) fn proceed(progress: &Option<Self>) -> Result<()> {
+        match progress {
+            Some(progress) if progress.0[2].load(Relaxed) != 0 => {
+                Err(Error::new(ErrorKind::Cancelled, "the work was cancelled"))
+            }
+            _ => Ok(()),
+        }
     }
 
     pub(crate) fn expect(&self, work: usize) {

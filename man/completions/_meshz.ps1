@@ -211,6 +211,7 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'The file to write, or - for standard output [default for a pipe: -]')
             [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'The file to write, or - for standard output [default for a pipe: -]')
             [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'The output format [default: the extension of -o, else the mesh''s original format]')
+            [CompletionResult]::new('--root', '--root', [CompletionResultType]::ParameterName, 'Follow references to buffers and textures anywhere within DIR [default: the input''s folder]')
             [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
             [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow')
             [CompletionResult]::new('--ascii', '--ascii', [CompletionResultType]::ParameterName, 'Write text')

@@ -306,7 +306,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__convert)
-            opts="-o -f -q -h --output --format --ascii --binary --triangulate --split-vertices --float --force --threads --quiet --memory-limit --help"
+            opts="-o -f -q -h --output --format --ascii --binary --triangulate --split-vertices --float --root --force --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -322,6 +322,13 @@ _meshz() {
                     ;;
                 --format)
                     COMPREPLY=($(compgen -W "ply obj stl off glb gltf 3mf drc" -- "${cur}"))
+                    return 0
+                    ;;
+                --root)
+                    COMPREPLY=()
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o plusdirs
+                    fi
                     return 0
                     ;;
                 --threads)

@@ -206,6 +206,7 @@ glb\t''
 gltf\t''
 3mf\t''
 drc\t''"
+complete -c meshz -n "__fish_meshz_using_subcommand convert" -l root -d 'Follow references to buffers and textures anywhere within DIR [default: the input\'s folder]' -r -f -a "(__fish_complete_directories)"
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand convert" -l ascii -d 'Write text'

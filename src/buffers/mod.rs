@@ -78,8 +78,16 @@ impl Buffers {
     /// Those of [`Mesh::check`], and [`ErrorKind::Limit`](crate::ErrorKind::Limit) if the split vertices are
     /// too many or do not fit into memory.
     pub fn new(mesh: Mesh) -> Result<Self> {
+        Self::within(mesh, u64::MAX)
+    }
+
+    /// The same for a mesh that is not trusted, whose shared rows could make its vertex data any size.
+    ///
+    /// # Errors
+    /// Those of [`Buffers::new`], also if the vertex data would take more than `memory_limit` bytes.
+    pub fn within(mesh: Mesh, memory_limit: u64) -> Result<Self> {
         mesh.check()?;
-        Self::of_checked(mesh, u64::MAX)
+        Self::of_checked(mesh, memory_limit)
     }
 
     /// The first attribute of this role.

@@ -117,7 +117,7 @@ impl Input {
         meshz::inspect(file).map_err(|error| self.blame(error))
     }
 
-    /// Reads a PLY, OBJ, STL, OFF or `.meshz`, and reports what the reader left out.
+    /// Reads a mesh of any format, or a scene as one mesh, and reports what the reader left out.
     pub fn load(&self, settings: &Settings) -> Result<Mesh> {
         let bytes = self.bytes()?;
         let (mesh, warnings) = self.parse(&bytes, settings)?;
@@ -162,18 +162,14 @@ impl Input {
     pub fn parse(&self, bytes: &FileBytes, settings: &Settings) -> Result<(Mesh, Vec<Warning>)> {
         let unpacked = bytes.gunzip(settings.memory_limit).map_err(|error| self.blame_decoding(error))?;
         let bytes = unpacked.as_ref().unwrap_or(bytes);
+        if let Some(scene) = self.scene(bytes, None, settings)? {
+            // Even a command that writes nothing says which parts of a scene it does not see.
+            return Ok((self.flatten(&scene)?, Vec::new()));
+        }
         if meshz::is_meshz(bytes) {
             return Ok((self.decode(bytes, settings.decompress_options())?, Vec::new()));
         }
-        let fetch = |name: &str| meshz::Root::new(self.0.parent().unwrap_or(&self.0), None)?.read(name);
-        let read = || {
-            if meshz::is_gltf(bytes) {
-                meshz::Scene::read(bytes, fetch)?.to_mesh()
-            } else {
-                bytes.read_mesh()
-            }
-        };
-        let loaded = progress::spin(&format!("reading {self}"), read);
+        let loaded = progress::spin(&format!("reading {self}"), || bytes.read_mesh());
         loaded.map(|loaded| (loaded.mesh, loaded.warnings)).map_err(|error| self.blame(error))
     }
 

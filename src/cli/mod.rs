@@ -34,9 +34,9 @@ mod temporary;
 mod textures;
 mod verdicts;
 
+use std::ffi::OsString;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
 use clap::{Parser, Subcommand};
@@ -54,8 +54,8 @@ Examples:
 
 /// Compress, validate, simplify and inspect 3D meshes without losing their data
 ///
-/// Meshes are PLY, OBJ, STL, OFF or .meshz files, told apart by content. The name - stands for standard
-/// input or output. Results go to standard output, messages to standard error.
+/// Inputs are PLY, OBJ, STL, OFF, 3MF, Draco, glTF or .meshz files, told apart by content. The name - stands
+/// for standard input or output. Results go to standard output, messages to standard error.
 ///
 /// No input is ever deleted or replaced. Another existing file is replaced only with --force, and only
 /// once its successor is complete.
@@ -132,9 +132,10 @@ impl std::fmt::Display for Unmet {
 
 impl std::error::Error for Unmet {}
 
-/// Runs the command that the process was started with.
-pub fn run() -> ExitCode {
-    let outcome = match Cli::try_parse() {
+/// Runs a command line, which begins with the program's name, and returns the exit code. The Python package
+/// calls this too.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let outcome = match Cli::try_parse_from(arguments) {
         Ok(cli) => conclude(guarded(|| start(&cli))),
         Err(help) if !help.use_stderr() => {
             conclude(help.print().map(|()| Outcome::Done).context("standard output"))
@@ -145,7 +146,7 @@ pub fn run() -> ExitCode {
             Outcome::Failed
         }
     };
-    ExitCode::from(outcome as u8)
+    outcome as u8
 }
 
 fn start(Cli { command, settings }: &Cli) -> Result<Outcome> {

@@ -1,10 +1,13 @@
 //! Writes a mesh in the format that the options, the output's name or the mesh's origin ask for.
 
 use std::fmt::Display;
+use std::io::Write;
+use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 use meshz::{
-    CompressOptions, Compressed, Encoding, Format, Mesh, Precision, Progress, WriteOptions, Written,
+    CompressOptions, Compressed, Encoding, Format, Mesh, Precision, Progress, Root, Scene, WriteOptions,
+    Written,
 };
 
 use super::args::FormatArgs;
@@ -14,6 +17,11 @@ use super::{progress, report, textures};
 
 /// Writes `mesh`, and reports what the format cannot hold. A `.meshz` keeps every number and the order.
 pub fn save(mesh: &Mesh, output: &Output, format: &FormatArgs) -> Result<()> {
+    save_within(mesh, output, format, None)
+}
+
+/// The same, where the textures that go into a glTF may lie anywhere within `root`.
+pub fn save_within(mesh: &Mesh, output: &Output, format: &FormatArgs, root: Option<&Path>) -> Result<()> {
     if is_meshz(output, format) {
         ensure!(!format.ascii, "{output}: a .meshz has no text form; leave out --ascii");
         ensure!(
@@ -26,6 +34,9 @@ pub fn save(mesh: &Mesh, output: &Output, format: &FormatArgs) -> Result<()> {
     }
     let options = write_options(mesh, output, format);
     let content = content(mesh, output, format, &options)?;
+    if matches!(options.format, Format::Glb | Format::Gltf) {
+        return save_gltf(mesh, output, options.format, content, root);
+    }
     let translated = textures::translate(mesh, options.format, output)?;
     let mesh = translated.as_ref().unwrap_or(mesh);
     let written = output.write(content, |out| Ok(meshz::write(mesh, out, &options)?))?;
@@ -42,6 +53,26 @@ pub fn is_meshz(output: &Output, args: &FormatArgs) -> bool {
 pub fn format_for(mesh: &Mesh, output: &Output, args: &FormatArgs) -> Option<Format> {
     let inherited = mesh.origin.map_or(Format::Ply, |origin| origin.format);
     args.format.or(formats::of_extension(output.path())).or((!is_meshz(output, args)).then_some(inherited))
+}
+
+/// The file has the mesh's materials and textures inside, if they lie within its folder or `root`.
+fn save_gltf(
+    mesh: &Mesh,
+    output: &Output,
+    format: Format,
+    content: Content,
+    root: Option<&Path>,
+) -> Result<()> {
+    let homeless = |name: &str| std::io::Error::other(format!("a pipe has no folder to find {name:?} in"));
+    let fetch =
+        |name: &str| Root::new(output.source().or(root).ok_or_else(|| homeless(name))?, root)?.read(name);
+    let written = Scene::from_mesh(mesh, fetch).and_then(|scene| {
+        Ok((if format == Format::Glb { scene.to_glb()? } else { scene.to_gltf(None)?.0 }, scene))
+    });
+    let (file, scene) = written.map_err(|error| error.in_file(output.path()))?;
+    output.write(content, |out| Ok(out.write_all(&file)?))?;
+    scene.warnings().iter().for_each(|warning| report::warn(format_args!("{output}: {warning}")));
+    Ok(())
 }
 
 fn save_meshz(mesh: &Mesh, output: &Output) -> Result<()> {

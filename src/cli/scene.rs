@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use meshz::{
-    Bundle, BundleInfo, CompressOptions, Compressed, DecompressOptions, Format, Progress, Root, Scene,
+    Bundle, BundleInfo, CompressOptions, Compressed, DecompressOptions, Format, Mesh, Progress, Root, Scene,
 };
 
 use super::args::{FormatArgs, Settings};
@@ -41,6 +41,14 @@ impl Input {
         };
         let scene = progress::spin(&format!("reading {self}"), || Scene::read(bytes, fetch));
         scene.map(Some).map_err(|error| self.blame(error))
+    }
+
+    /// The default scene as one mesh. What that leaves out is reported.
+    pub fn flatten(&self, scene: &Scene) -> Result<Mesh> {
+        let loaded = progress::spin(&format!("flattening {self}"), || scene.to_mesh());
+        let loaded = loaded.map_err(|error| self.blame(error))?;
+        loaded.warnings.iter().for_each(|warning| self.warn(warning));
+        Ok(loaded.mesh)
     }
 
     /// The directory of a regular file, if that is a bundle.
@@ -140,9 +148,26 @@ pub fn decompress(
     }
     let scene = input.decoding(options, |it| meshz::decompress_scene(bytes, it))?;
     if !save_whole(&scene, output, args)? {
-        let loaded = scene.to_mesh().map_err(|error| input.blame(error))?;
-        loaded.warnings.iter().for_each(|warning| report::warn(format_args!("{output}: {warning}")));
-        save::save(&loaded.mesh, output, args)?;
+        save::save(&input.flatten(&scene)?, output, args)?;
     }
+    Ok(())
+}
+
+/// Whether the options or the output's name ask for glTF.
+pub fn is_asked_for(output: &Output, args: &FormatArgs) -> bool {
+    matches!(args.format.or_else(|| formats::of_extension(output.path())), Some(Format::Glb | Format::Gltf))
+}
+
+/// Writes the mesh of a bundle as glTF, with the textures that lie in the bundle.
+pub fn save_bundled(
+    input: &Input,
+    bytes: &[u8],
+    options: DecompressOptions,
+    output: &Output,
+    args: &FormatArgs,
+) -> Result<()> {
+    let scene = input.decoding(options, |it| Scene::from_meshz(bytes, it))?;
+    save_whole(&scene, output, args)?;
+    scene.warnings().iter().for_each(|warning| report::warn(format_args!("{output}: {warning}")));
     Ok(())
 }

@@ -142,7 +142,11 @@ impl<'a> Wardrobe<'a> {
     }
 
     fn image(&mut self, file: &str, scene: &mut Scene) -> Option<usize> {
-        let fetched = (self.fetch)(file).map_err(|error| format!("a texture is left out: {error}"));
+        // Exporters often write the path that a picture had on their own machine, and put it beside the mesh.
+        let bare = file.rsplit(['/', '\\']).next().filter(|&bare| bare != file);
+        let fetched =
+            (self.fetch)(file).or_else(|error| bare.and_then(|bare| (self.fetch)(bare).ok()).ok_or(error));
+        let fetched = fetched.map_err(|error| format!("a texture is left out: {error}"));
         let typed = fetched.and_then(|bytes| match bytes[..] {
             [0x89, b'P', b'N', b'G', ..] => Ok((bytes, "image/png")),
             [0xff, 0xd8, 0xff, ..] => Ok((bytes, "image/jpeg")),

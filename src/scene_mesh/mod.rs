@@ -3,6 +3,7 @@
 //! glTF's colours are linear and its texture coordinates begin at the top of the picture. Those of the mesh
 //! formats are sRGB and begin at the bottom. Both directions convert.
 
+mod bundled;
 mod columns;
 mod dress;
 mod flatten;

@@ -204,3 +204,15 @@ fn bench_measures_the_file_that_compress_writes() {
     assert!(names.eq(Codec::ALL.iter().map(|codec| codec.name())), "{}", table.text());
     assert_eq!(scratch.files(), ["a.ply"]);
 }
+
+#[test]
+fn cancelled_work_fails_as_such() {
+    let (mesh, mut options) = (crate::shapes::torus(9, 7), meshz::CompressOptions::default());
+    let (file, mut decoding) =
+        (meshz::compress(&mesh, &options).unwrap().bytes, meshz::DecompressOptions::default());
+    let progress = meshz::Progress::default();
+    progress.cancel();
+    (options.progress, decoding.progress) = (Some(progress.clone()), Some(progress));
+    assert_eq!(meshz::compress(&mesh, &options).unwrap_err().kind(), meshz::ErrorKind::Cancelled);
+    assert_eq!(meshz::decompress(&file, &decoding).unwrap_err().kind(), meshz::ErrorKind::Cancelled);
+}

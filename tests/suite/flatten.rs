@@ -3,6 +3,8 @@
 use meshz::{Buffers, ErrorKind, Loaded, Mesh, Positions, Result, Scene, Values};
 use serde_json::{Value, json};
 
+use crate::support::{Scratch, TETRAHEDRON, geometry};
+
 const TRIANGLE: [f32; 9] = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0];
 
 /// The scene of this JSON, with an accessor of floats for each type and list. Accessor 0 is a triangle.
@@ -133,4 +135,26 @@ fn bad_references_and_too_many_instances_are_refused_with_their_place() {
     refused(json!({"nodes": doubling(60).collect::<Vec<_>>()}), &[], ErrorKind::Limit, "/nodes/");
     let json = json!({"nodes": doubling(14).collect::<Vec<_>>(), "meshes": [{"primitives": [{"attributes": {"POSITION": 1}}]}]});
     refused(json, &[("VEC3", &vec![0.0; 30_000])], ErrorKind::Limit, "/meshes/0: as one mesh");
+}
+
+#[test]
+fn the_commands_see_a_scene_as_one_mesh_and_name_the_rest() {
+    let scratch = Scratch::new();
+    scratch.write("a.obj", TETRAHEDRON);
+    scratch.run("convert a.obj -o a.glb").succeeds();
+    scratch.run("compress a.glb --lossless").succeeds();
+    for scene in ["a.glb", "a.glb.meshz"] {
+        let named = format!("{scene}: left out, as one mesh cannot hold it: 1 material");
+        let found =
+            scratch.run(&format!("validate {scene} --json --png a.png -f")).succeeds().says(&named).json();
+        assert_eq!((&found["triangles"], &found["closed"]), (&json!(4), &json!(true)));
+        assert_eq!(
+            scratch.run(&format!("compare {scene} a.obj --json")).succeeds().says(&named).json()["max"],
+            0.0
+        );
+        scratch.run(&format!("convert {scene} -o a.off -f")).succeeds().says(&named);
+        assert_eq!(geometry(&scratch.load("a.off")), geometry(&scratch.load("a.obj")));
+        // From glTF to glTF it stays whole.
+        assert_eq!(scratch.run(&format!("convert {scene} -o b.gltf -f")).succeeds().stderr, "");
+    }
 }

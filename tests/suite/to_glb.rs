@@ -4,7 +4,7 @@ use meshz::{Attribute, Buffers, Domain, Format, Mesh, Scene, Values, WriteOption
 use serde_json::{Value, json};
 
 use crate::shapes::{self, Random};
-use crate::support::geometry;
+use crate::support::{Scratch, geometry};
 
 const PNG: &[u8] = b"\x89PNG one";
 
@@ -111,4 +111,31 @@ fn lines_and_points_are_drawn_and_numbers_that_gltf_forbids_are_not() {
     let mesh = scene.to_mesh().unwrap().mesh;
     assert_eq!((mesh.faces.len(), mesh.elements[0].count), (1, 2));
     assert!(warnings.ends_with("not finite, and their faces"), "{warnings}");
+}
+
+#[test]
+fn the_commands_find_textures_within_the_root_or_the_bundle() {
+    let scratch = Scratch::new();
+    let obj = "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nusemtl a\nf 1/1 2/1 3/1\n";
+    let library = "newmtl a\nmap_Kd ../look/a.png\nmap_Ke C:\\mine\\glow.png\n";
+    let files =
+        [("models/a.mtl", library.as_bytes()), ("look/a.png", PNG), ("models/glow.png", b"\x89PNG glow")];
+    files.iter().for_each(|(name, bytes)| scratch.write(name, bytes));
+    scratch.write("models/a.obj", obj);
+    let images = |name: &str| {
+        let scene = Scene::read_file(scratch.path(name), None).unwrap();
+        (0..3).filter_map(|number| scene.image(number)).map(<[u8]>::len).collect::<Vec<_>>()
+    };
+    scratch.run("convert models/a.obj -o near.glb").succeeds().says("a wider --root allows it");
+    scratch.run("convert models/a.obj -o all.gltf --root .").succeeds();
+    assert_eq!((images("near.glb"), images("all.gltf")), (vec![9], vec![8, 9]));
+
+    let mesh =
+        meshz::compress(&meshz::read(obj.as_bytes()).unwrap().mesh, &Default::default()).unwrap().bytes;
+    let files = files.map(|(name, bytes)| meshz::NamedFile::new(name, bytes));
+    scratch
+        .write("far/a.meshz", meshz::bundle(&meshz::NamedFile::new("models/a.obj", mesh), &files).unwrap());
+    scratch.run("convert far/a.meshz -o converted.glb").succeeds();
+    scratch.run("decompress far/a.meshz -o decompressed.glb").succeeds();
+    assert_eq!((images("converted.glb"), images("decompressed.glb")), (vec![8, 9], vec![8, 9]));
 }

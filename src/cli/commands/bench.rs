@@ -32,7 +32,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A PLY, OBJ, STL, OFF or .meshz file, or - for standard input
+    /// A mesh, a glTF scene or a .meshz file, or - for standard input
     #[arg(value_name = "IN", value_hint = clap::ValueHint::FilePath)]
     input: Input,
 

@@ -31,7 +31,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A PLY, OBJ, STL, OFF or .meshz file, or - for standard input; shares are of its box diagonal
+    /// A mesh, a glTF scene or a .meshz file, or - for standard input; shares are of its box diagonal
     #[arg(value_name = "A", value_hint = clap::ValueHint::FilePath)]
     first: Input,
 

@@ -115,6 +115,8 @@ impl Task for Args {
         let bytes = input.bytes()?;
         if scene::is_compressed(&bytes) {
             scene::decompress(input, &bytes, options, output, &self.format)?;
+        } else if meshz::is_bundle(&bytes) && scene::is_asked_for(output, &self.format) {
+            scene::save_bundled(input, &bytes, options, output, &self.format)?;
         } else {
             let (mesh, restored) = (bundled::mesh_part(input, &bytes)?, restore(&bytes)?);
             if restored.is_in_place() {

@@ -33,7 +33,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 #[command(group(clap::ArgGroup::new("target").args(["ratio", "triangles", "error", "grid"])))]
 pub struct Args {
-    /// A PLY, OBJ, STL, OFF or .meshz file, or - for standard input
+    /// A mesh, a glTF scene or a .meshz file, or - for standard input
     #[arg(value_name = "IN", value_hint = clap::ValueHint::FilePath)]
     input: Input,
 

@@ -95,6 +95,7 @@ impl Chunks {
 
     fn give<'f>(&mut self, file: &'f Opened, chunk: Result<DecodedChunk>) -> Result<Blamed<'f>> {
         self.progress.iter().for_each(|progress| progress.advance(1));
+        Progress::proceed(&self.progress)?;
         let (chunk, streams) = (chunk?, &file.sections[self.given]);
         self.given += 1;
         let budget = self.budget.checked_sub(chunk.data_size);

@@ -17,7 +17,7 @@ use crate::connectivity::cut_border::BorderSize;
 use crate::container::{self, Kind};
 use crate::error::Result;
 use crate::mesh::{Mesh, NONE, Positions};
-use crate::options::{CompressOptions, Precision};
+use crate::options::{CompressOptions, Precision, Progress};
 use crate::parallel;
 use crate::topology::surgery::MAX_TRIANGLES;
 use crate::welding::weld;
@@ -103,6 +103,7 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
     let count = partition.as_ref().map_or(1, Partition::len);
     options.progress.iter().for_each(|progress| progress.expect(count));
     let chunks = parallel::map(0..count, |chunk| {
+        Progress::proceed(&options.progress)?;
         let encoded = source.encode_chunk(chunk);
         options.progress.iter().for_each(|progress| progress.advance(1));
         encoded

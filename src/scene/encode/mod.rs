@@ -23,7 +23,7 @@ use crate::attributes::Rounding;
 use crate::bundle::{self, HOLDS_SCENE, Part, PartKind};
 use crate::codec::{Compressed, default_codec};
 use crate::error::{Error, ErrorKind, Result};
-use crate::options::{CompressOptions, Precision};
+use crate::options::{CompressOptions, Precision, Progress};
 use crate::parallel;
 
 /// Compresses a whole scene into one `.meshz`. The options mean what they do for a mesh, with each glTF mesh on a
@@ -62,6 +62,7 @@ pub fn compress_scene(scene: &Scene, options: &CompressOptions) -> Result<Compre
     let batches = meshes::batches(sets);
     options.progress.iter().for_each(|progress| progress.expect(batches.len()));
     let coded = parallel::map(batches, |batch| {
+        Progress::proceed(&options.progress)?;
         let coded = meshes::encode(&batch, options);
         options.progress.iter().for_each(|progress| progress.advance(1));
         coded
