@@ -8,30 +8,48 @@ use super::range::{Coder, RangeDecoder, RangeEncoder};
 use crate::error::{Malformed, require};
 
 /// How many bytes must agree for each of the remembered places.
-const ORDERS: [u32; 3] = [8, 4, 2];
-const LONGEST_RUN: u32 = 255;
+const ORDERS: [u64; 3] = [7, 4, 2];
+/// After so many right guesses in a row, the next is asked about first and by itself, which is much quicker.
+const LONG_RUN: u32 = 16;
+/// A tally weighs as much as the bits that it has seen, up to this many.
+const MEMORY: usize = 255;
+
+/// 2^16 / n, for all that a tally divides by.
+static SHARES: [u32; MEMORY + 3] = {
+    let (mut shares, mut n) = ([0; MEMORY + 3], 1);
+    while n < shares.len() {
+        shares[n] = (1 << 16) / n as u32;
+        n += 1;
+    }
+    shares
+};
 
 /// How often a bit was set in one context.
 #[derive(Clone, Copy, Default)]
 struct Tally {
     /// A share of 2^16, which means nothing while `seen` is 0.
     chance: u16,
-    seen: u16,
+    seen: u8,
+}
+
+/// The chance between `from` and `to` that lies `share` of the way, in 2^-16.
+#[inline(always)]
+fn between(from: u32, to: u32, share: u32) -> u32 {
+    (from * ((1 << 16) - share) + to * share) >> 16
 }
 
 impl Tally {
     /// The chance of a set bit, between this context's own and that of a wider context.
     #[inline(always)]
     fn refine(self, wider: u32) -> u32 {
-        let seen = u32::from(self.seen);
-        (u32::from(self.chance) * seen + 2 * wider) / (seen + 2)
+        between(self.chance.into(), wider, 2 * SHARES[usize::from(self.seen) + 2])
     }
 
     #[inline(always)]
     fn learn(&mut self, bit: bool) {
-        self.seen += u16::from(self.seen < 255);
-        let (chance, target) = (i32::from(self.chance), if bit { 0xFFFF } else { 0 });
-        self.chance = (chance + (target - chance) / i32::from(self.seen)) as u16;
+        self.seen = self.seen.saturating_add(1);
+        self.chance =
+            between(self.chance.into(), if bit { 0xFFFF } else { 0 }, SHARES[usize::from(self.seen)]) as u16;
     }
 }
 
@@ -50,21 +68,22 @@ struct Model {
 
 impl Model {
     fn new(length: usize) -> Self {
-        let bits = ((length + 1).ilog2() + 5).min(20);
+        // Small tables are quick to clear and stay in the cache. Long texts repeat themselves, and need few more.
+        let log = (length + 1).ilog2();
+        let bits = (log + 7).min(16).max(log).min(20);
         let (tallies, places) = (vec![Tally::default(); 1 << bits], vec![0; 1 << bits]);
         Self { bits, tallies, places, recent: 0, followed: 0, run: 0 }
     }
 
     #[inline(always)]
     fn slot(&self, kind: u64, key: u64) -> usize {
-        const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
-        (key.wrapping_mul(ODD).wrapping_add(kind).wrapping_mul(ODD) >> (64 - self.bits)) as usize
+        ((key << 4 | kind).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - self.bits)) as usize
     }
 
-    /// Codes a bit under three contexts, the widest first. `kind` keeps guesses and spelled bits apart.
+    /// Codes a bit under several contexts, the widest first. `kind` keeps them apart from other bits' contexts.
     #[inline(always)]
-    fn bit(&mut self, coder: &mut impl Coder, kind: u64, keys: [u64; 3], bit: bool) -> bool {
-        let slots = [0, 1, 2].map(|k| self.slot(kind + k as u64, keys[k]));
+    fn bit<const N: usize>(&mut self, coder: &mut impl Coder, kind: u64, keys: [u64; N], bit: bool) -> bool {
+        let slots: [usize; N] = std::array::from_fn(|k| self.slot(kind + k as u64, keys[k]));
         let chance = slots.iter().fold(1 << 15, |wider, &slot| self.tallies[slot].refine(wider));
         let bit = coder.bit(chance.clamp(32, 0xFFFF - 32), bit);
         slots.iter().for_each(|&slot| self.tallies[slot].learn(bit));
@@ -72,34 +91,50 @@ impl Model {
     }
 
     /// Codes the byte that follows `before`.
+    #[inline(always)]
     fn code(&mut self, coder: &mut impl Coder, before: &[u8], byte: u8) -> u8 {
-        let slots = ORDERS.map(|order| self.slot(order.into(), self.recent << (64 - 8 * order)));
+        let is_long = self.run >= LONG_RUN;
+        let sure = before.get(self.followed).copied().filter(|&offer| {
+            let keys = [(self.run + 1).ilog2().into(), (self.recent & 0xFFFF) << 8 | u64::from(offer)];
+            is_long && self.bit(coder, 0, keys, offer == byte)
+        });
+        let (byte, place) = match sure {
+            Some(byte) => (byte, Some(self.followed)),
+            None => self.search(coder, before, byte),
+        };
+        self.run = if place == Some(self.followed) { self.run + 1 } else { 0 };
+        self.followed = place.unwrap_or(self.followed);
+        self.followed += usize::from(self.followed > 0);
+        self.recent = self.recent << 8 | u64::from(byte);
+        byte
+    }
+
+    /// The byte, and the place that offered it if any did.
+    fn search(&mut self, coder: &mut impl Coder, before: &[u8], byte: u8) -> (u8, Option<usize>) {
+        let slots = ORDERS.map(|order| self.slot(8 + order, self.recent & ((1 << (8 * order)) - 1)));
         let [long, middle, short] = slots.map(|slot| self.places[slot] as usize);
         slots.iter().for_each(|&slot| self.places[slot] = before.len() as u32);
         let places = [self.followed, long, middle, short];
         let offers = places.map(|place| (place > 0).then(|| before[place]));
         let (one, two) = (self.recent & 0xFF, self.recent & 0xFFFF);
-        let right = (0..4).find(|&rank| {
+        let is_long = self.run >= LONG_RUN;
+        for rank in usize::from(is_long)..4 {
             let Some(offer) = offers[rank].filter(|_| !offers[..rank].contains(&offers[rank])) else {
-                return false;
+                continue;
             };
             let votes = offers.iter().fold(0, |votes, &other| 2 * votes + u64::from(other == Some(offer)));
-            let standing = votes << 4 | u64::from((self.run + 1).ilog2());
+            let standing = votes << 5 | u64::from((self.run + 1).ilog2());
             let guess = u64::from(offer) << 4 | votes;
             let keys = [standing, one << 12 | guess, (self.recent & 0xFF_FFFF) << 12 | guess];
-            self.bit(coder, 1, keys, offer == byte)
-        });
-        let byte = right.and_then(|rank| offers[rank]).unwrap_or_else(|| {
-            (0..8).rev().fold(1, |node: u64, at| {
-                let keys = [node, one << 8 | node, two << 8 | node];
-                2 * node + u64::from(self.bit(coder, 4, keys, byte >> at & 1 == 1))
-            }) as u8
-        });
-        self.run = if right == Some(0) { LONGEST_RUN.min(self.run + 1) } else { 0 };
-        self.followed = places[right.unwrap_or(0)];
-        self.followed += usize::from(self.followed > 0);
-        self.recent = self.recent << 8 | u64::from(byte);
-        byte
+            if self.bit(coder, 2, keys, offer == byte) {
+                return (offer, Some(places[rank]));
+            }
+        }
+        let spell = |node: u64, at: u32| {
+            2 * node
+                + u64::from(self.bit(coder, 5, [node, one << 8 | node, two << 8 | node], byte >> at & 1 == 1))
+        };
+        ((0..8).rev().fold(1, spell) as u8, None)
     }
 }
 

@@ -48,7 +48,7 @@ pub(super) struct RowCoder {
 impl RowCoder {
     pub fn new(effort: Effort) -> Self {
         let (first_is, first, correction) = Default::default();
-        let sizes = [LEVELS * 4, LEVELS * 12, LEVELS * PREDICTORS.len() * 3, LEVELS * 12];
+        let sizes = [LEVELS * 4, LEVELS * 12, LEVELS * PREDICTORS.len(), LEVELS * 12];
         Self { residuals: SizedNumbers::new(effort, sizes), first_is, first, correction }
     }
 
@@ -68,7 +68,7 @@ impl RowCoder {
         }
     }
 
-    /// Codes all rows but the first. The cells of `exact` floats have no noise from rounding.
+    /// Codes all rows but the first. The cells of `exact` floats take much larger steps.
     pub fn later_rows(
         &mut self,
         coder: &mut impl Coder,
@@ -87,24 +87,23 @@ impl RowCoder {
         };
         let mut lanes: Vec<Lane> = (0..width).filter(|&place| moves[place]).map(start).collect();
         let mut correction = 0;
+        if lanes.is_empty() {
+            (width..cells.len()).for_each(|at| cells[at] = cells[at - width]);
+            return Ok(());
+        }
         for row in 1..cells.len() / width {
             let first = row * width;
             let (before, cells) = cells[first - width..first + width].split_at_mut(width);
-            if coder.is_overrun() {
-                return require(false, "a sequence runs past the end of its stream");
-            }
+            require(!coder.is_overrun(), "a sequence runs past the end of its stream")?;
             for place in (0..width).filter(|&place| !moves[place]) {
                 cells[place] = before[place];
             }
-            let largest = (0..width).rev().max_by_key(|&place| before[place].unsigned_abs());
-            let derived = largest.filter(|&place| rotations.is_some() && moves[place]);
-            // How the last residual of this row compared with what was expected: 1 to 3, or 0 without one.
-            let (mut surprise, mut beside) = (0, 0);
+            let largest = || (0..width).rev().max_by_key(|&place| before[place].unsigned_abs());
+            let derived = rotations.as_ref().and_then(|_| largest()).filter(|&place| moves[place]);
+            // The size of the last residual in this row.
+            let mut beside = 0;
             for lane in lanes.iter_mut().filter(|lane| Some(lane.place) != derived) {
-                let expected = lane.size;
-                cells[lane.place] = self.cell(coder, lane, row, [surprise, beside], cells[lane.place]);
-                let size = 16 * lane.residual.unsigned_abs();
-                surprise = 1 + usize::from(2 * size > expected) + usize::from(size > 2 * expected + 8);
+                cells[lane.place] = self.cell(coder, lane, row, beside, cells[lane.place]);
                 beside = level(lane.residual.unsigned_abs()).min(11);
             }
             if let (Some(place), Some(rotations)) = (derived, &mut rotations) {
@@ -128,26 +127,17 @@ impl RowCoder {
     }
 
     #[inline(always)]
-    fn cell(
-        &mut self,
-        coder: &mut impl Coder,
-        lane: &mut Lane,
-        row: usize,
-        [surprise, beside]: [usize; 2],
-        cell: i32,
-    ) -> i32 {
+    fn cell(&mut self, coder: &mut impl Coder, lane: &mut Lane, row: usize, beside: usize, cell: i32) -> i32 {
         let guesses = lane.guesses();
         let best = (0..PREDICTORS.len()).min_by_key(|&k| lane.errors[k]).unwrap_or(0);
         // The second key has only the first to go by. For the third, a straight line is the safest guess.
         let best = if row == 2 { 1 } else { best };
         let size = level(lane.size).min(LEVELS - 1);
+        let rests = lane.residual == 0 && lane.recent[0] == lane.recent[1];
+        let phase = if row < 3 { row } else { 3 * usize::from(rests) };
         let last = level(lane.residual.unsigned_abs()).min(11);
-        let contexts = [
-            4 * size + surprise,
-            12 * size + last,
-            (PREDICTORS.len() * size + best) * 3 + (row - 1).min(2),
-            12 * size + beside,
-        ];
+        let contexts =
+            [4 * size + phase, 12 * size + last, PREDICTORS.len() * size + best, 12 * size + beside];
         // With the sign of the last residual taken out, the model learns whether signs stay or alternate.
         let sign = if lane.residual < 0 { -1 } else { 1 };
         let wanted = i64::from(cell.wrapping_sub(guesses[best])) * sign;
@@ -157,11 +147,7 @@ impl RowCoder {
         lane.advance(guesses, cell, row);
         lane.residual = residual.into();
         let size = 16 * u64::from(residual.unsigned_abs());
-        lane.size = match row {
-            1 => size / 2,
-            2 => (lane.size + size) / 2,
-            _ => (3 * lane.size + size) / 4,
-        };
+        lane.size = if row == 1 { size / 2 } else { (lane.size + size) / 2 };
         cell
     }
 }
