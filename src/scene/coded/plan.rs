@@ -13,6 +13,14 @@ pub(in crate::scene) enum ListKind {
     /// It is coded index by index, as a walk over the faces that is expected to be a strip, or a fan.
     Strip,
     Fan,
+    /// It counts the corners of all faces, for a shadow.
+    Corners,
+}
+
+impl ListKind {
+    pub fn is_walked(self) -> bool {
+        matches!(self, Self::Strip | Self::Fan)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -30,12 +38,15 @@ pub(in crate::scene) struct SetPlan {
 pub(in crate::scene) struct MeshPlan {
     /// The first column is the mesh's positions, and the others are its attributes.
     pub columns: Vec<ElementType>,
+    /// Whether the last column is a *shadow*: its cells are added to those of the first, and its tables have an
+    /// element for each corner.
+    pub has_shadow: bool,
     pub sets: Vec<SetPlan>,
 }
 
 impl MeshPlan {
     pub fn has_strips(&self) -> bool {
-        self.sets.iter().flat_map(|set| &set.lists).any(|list| list.0 != ListKind::Triangles)
+        self.sets.iter().flat_map(|set| &set.lists).any(|list| list.0.is_walked())
     }
 }
 
@@ -55,7 +66,7 @@ impl Plan {
         out.put_varint(self.meshes.len() as u64);
         for mesh in &self.meshes {
             out.put_block(&mesh.columns.iter().map(|column| column.byte()).collect::<Vec<_>>());
-            out.put_varint(mesh.sets.len() as u64);
+            out.put_varint(2 * mesh.sets.len() as u64 + u64::from(mesh.has_shadow));
             for set in &mesh.sets {
                 out.put_varint(
                     4 * set.lists.len() as u64 + 2 * u64::from(set.has_labels) + u64::from(set.by_corners),
@@ -96,8 +107,14 @@ impl Plan {
                 columns.first().is_some_and(|first| first.width() == 3),
                 "a coded mesh has no positions",
             )?;
-            let sets = (0..input.count(bytes.len())?).map(|_| read_set(&mut input, &columns));
-            plan.meshes.push(MeshPlan { sets: sets.collect::<Result<_>>()?, columns });
+            let code = input.varint()?;
+            let has_shadow = code % 2 == 1;
+            require(
+                !has_shadow || matches!(columns[..], [_, .., last] if last.width() == 3),
+                "a shadow has no positions",
+            )?;
+            let sets = (0..code / 2).map(|_| read_set(&mut input, &columns));
+            plan.meshes.push(MeshPlan { sets: sets.collect::<Result<_>>()?, columns, has_shadow });
         }
         let mut next = 0i64;
         for _ in 0..input.count(bytes.len())? {
@@ -119,11 +136,13 @@ fn read_set(input: &mut ByteReader, columns: &[ElementType]) -> Result<SetPlan> 
     let mut set = SetPlan { by_corners: code & 1 != 0, has_labels: code & 2 != 0, ..SetPlan::default() };
     for _ in 0..code / 4 {
         let [kind, element] = input.array()?;
-        let known = [ListKind::Triangles, ListKind::Strip, ListKind::Fan].get(usize::from(kind)).copied();
+        let known = [ListKind::Triangles, ListKind::Strip, ListKind::Fan, ListKind::Corners]
+            .get(usize::from(kind))
+            .copied();
         let kind = known.ok_or_else(|| Error::unsupported(format!("a list of kind {kind}")))?;
         let element = ElementType::from_byte(element)?;
         require(element.shape == 0 && element.component != Component::F32, "indices are no whole numbers")?;
-        require(kind == ListKind::Triangles || !set.by_corners, "a strip is in a set of corners")?;
+        require(!(kind.is_walked() && set.by_corners), "a strip is in a set of corners")?;
         set.lists.push((kind, element));
     }
     for column in columns {

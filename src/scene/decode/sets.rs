@@ -50,10 +50,14 @@ pub(super) fn decode(
         let (mut wedges, mut last, mut corners) = (None, 0, 0);
         for (&(kind, element), triangles) in set.lists.iter().zip(&groups) {
             let words = match &mut model {
-                Some(model) if kind != ListKind::Triangles => {
+                Some(model) if kind.is_walked() => {
                     let wedges =
                         wedges.get_or_insert_with(|| Wedges::new(&groups.concat(), members.vertices.len()));
                     model.code(&mut coder, (kind, &[]), wedges, &mut last, &mut strip_budget)?
+                }
+                _ if kind == ListKind::Corners => {
+                    memory.claim(12 * members.faces.len() as u64)?;
+                    (0..3 * members.faces.len() as u32).collect()
                 }
                 _ if set.by_corners => (corners..corners + 3 * triangles.len() as u32).collect(),
                 _ => triangles.as_flattened().to_vec(),
@@ -61,16 +65,14 @@ pub(super) fn decode(
             corners += 3 * triangles.len() as u32;
             tables.push(Table { element, words });
         }
-        let by_corners: Vec<u32>;
-        let vertices = if set.by_corners {
-            by_corners =
-                groups.iter().flatten().flatten().map(|&own| members.vertices[own as usize]).collect();
-            &by_corners
-        } else {
-            &members.vertices
-        };
-        let is_whole_mesh = plan.sets.len() == 1 && !set.by_corners;
-        for ((scales, &element), column) in set.scales.iter().zip(&plan.columns).zip(&mut cells.columns) {
+        let corners = groups.iter().flatten().flatten().map(|&own| members.vertices[own as usize]);
+        let corners: Vec<u32> =
+            if set.by_corners || plan.has_shadow { corners.collect() } else { Vec::new() };
+        for (place, (scales, column)) in set.scales.iter().zip(&mut cells.columns).enumerate() {
+            let by_corners = set.by_corners || plan.has_shadow && place + 1 == plan.columns.len();
+            let (element, vertices) =
+                (plan.columns[place], if by_corners { &corners } else { &members.vertices });
+            let is_whole_mesh = plan.sets.len() == 1 && !by_corners;
             for &scale in scales {
                 let mut words = if is_whole_mesh && scales.len() == 1 {
                     std::mem::take(column)
@@ -117,6 +119,13 @@ fn take_apart(mut mesh: Mesh, plan: &MeshPlan) -> Result<(Cells, Vec<Members>), 
     }];
     for (attribute, column) in mesh.attributes.into_iter().zip(&plan.columns[1..]) {
         columns.push(words(Some(attribute), Domain::Vertex, column.width())?);
+    }
+
+    if let (true, [positions, .., shadow]) = (plan.has_shadow, &mut columns[..]) {
+        shadow
+            .iter_mut()
+            .zip(positions)
+            .for_each(|(offset, cell): (&mut u32, _)| *offset = offset.wrapping_add(*cell));
     }
 
     require(mesh.faces.as_triangles().is_some(), "a coded mesh of a scene has polygons")?;

@@ -22,6 +22,8 @@ pub(super) enum Meaning {
     Turn,
     /// Any other attribute of vertices.
     Custom,
+    /// No accessor, but the column of a [shadow](super::shadows).
+    Shadow,
     /// The values of an animation.
     Rotations,
     Track,

@@ -12,7 +12,7 @@ use crate::entropy::range::RangeEncoder;
 use crate::error::Result;
 use crate::mesh::{Attribute, Domain, Mesh, Positions, Values};
 use crate::options::{CompressOptions, Distance, Precision};
-use crate::scene::coded::plan::{ListKind, MeshPlan, SetPlan};
+use crate::scene::coded::plan::{MeshPlan, SetPlan};
 use crate::scene::coded::strips::{StripModel, Wedges};
 
 /// Sets are joined up to this many vertices. Beyond it a header and tables weigh nothing, and threads want work.
@@ -58,15 +58,7 @@ impl<'a> Piece<'a> {
     /// Where every corner has a vertex of its own, equal vertices are coded once and the decoder copies them.
     fn new(geometry: &'a Geometry) -> Self {
         let count = geometry.vertex_count();
-        let mut is_used = vec![false; count];
-        let by_corners = !geometry.keeps_order
-            && geometry.lists.iter().all(|list| list.0 == ListKind::Triangles)
-            && 3 * geometry.faces.len() == count
-            && geometry
-                .faces
-                .iter()
-                .flatten()
-                .all(|&vertex| !std::mem::replace(&mut is_used[vertex as usize], true));
+        let by_corners = geometry.is_loose();
         if !by_corners {
             return Self {
                 vertices: (0..count as u32).collect(),
@@ -152,14 +144,15 @@ fn plan(batch: &[Set], pieces: &[Piece]) -> (MeshPlan, Vec<Vec<usize>>) {
         let has_labels = set.geometry.labels.iter().any(|&label| label > 0);
         sets.push(SetPlan { by_corners: piece.by_corners, has_labels, lists, scales });
     }
-    (MeshPlan { columns, sets }, accessors)
+    let has_shadow = batch[0].geometry.columns.iter().any(|column| column.0.meaning == Meaning::Shadow);
+    (MeshPlan { columns, has_shadow, sets }, accessors)
 }
 
 fn join(batch: &[Set], pieces: &[Piece], plan: &MeshPlan, is_lossless: bool) -> Mesh {
     let column = |place: usize| {
         let mut cells = Vec::new();
         for (set, piece) in batch.iter().zip(pieces) {
-            let (treatment, source) = set.geometry.columns[place];
+            let (treatment, source) = &set.geometry.columns[place];
             let width = treatment.element.width();
             piece
                 .vertices
@@ -209,7 +202,7 @@ fn strips(batch: &[Set], pieces: &[Piece], mut map: &[u32]) -> Result<Part<'stat
     let (mut coder, mut model, mut budget) = (RangeEncoder::default(), StripModel::new(), u64::MAX);
     for (Set { geometry, .. }, piece) in batch.iter().zip(pieces) {
         let own = map.split_off(..piece.vertices.len()).unwrap_or_default();
-        let walked: Vec<_> = geometry.lists.iter().filter(|list| list.0 != ListKind::Triangles).collect();
+        let walked: Vec<_> = geometry.lists.iter().filter(|list| list.0.is_walked()).collect();
         if walked.is_empty() {
             continue;
         }

@@ -6,6 +6,7 @@ mod meshes;
 mod order;
 mod round;
 mod sets;
+mod shadows;
 mod tracks;
 
 use foldhash::HashMap;
@@ -59,7 +60,7 @@ pub fn compress_scene(scene: &Scene, options: &CompressOptions) -> Result<Compre
     let keeps_order = options.keep_order || order::has_unknown_extension(scene);
     let sets =
         sets::sets(&primitives, &purposes, &columns, |it| keeps_order || order::depends_on_order(scene, it));
-    let batches = meshes::batches(sets);
+    let batches = meshes::batches(shadows::absorb(sets));
     options.progress.iter().for_each(|progress| progress.expect(batches.len()));
     let coded = parallel::map(batches, |batch| {
         Progress::proceed(&options.progress)?;

@@ -82,7 +82,11 @@ impl Column {
 pub(super) fn round(column: &mut Column, purpose: &Purpose, options: &CompressOptions) {
     let steps = |bits: u32| ((1u64 << bits) - 1) as f64;
     let parts = match (purpose.meaning, purpose.bits) {
-        (Meaning::Position | Meaning::Displacement | Meaning::Normal | Meaning::Tangent, _) => return,
+        (Meaning::Position | Meaning::Displacement | Meaning::Tangent, _) => return,
+        // Zero normals are kept as they are, and cost much less if their signs agree.
+        (Meaning::Normal, _) => {
+            return column.table.words.iter_mut().filter(|word| **word == 1 << 31).for_each(|word| *word = 0);
+        }
         (Meaning::TexCoord, bits) => {
             let tiles = column.longest_side().clamp(1.0, MOST_TILES);
             // An even number of cells in a repeat keeps the borders and middles of tiles exact.
@@ -96,7 +100,9 @@ pub(super) fn round(column: &mut Column, purpose: &Purpose, options: &CompressOp
         (Meaning::Track, _) => {
             TRACK_PARTS / column.floats().fold(0.0, |most: f64, it| most.greater(it.abs()))
         }
-        (Meaning::Weights | Meaning::Custom | Meaning::Exact, _) => return keep_exact(column),
+        (Meaning::Weights | Meaning::Custom | Meaning::Shadow | Meaning::Exact, _) => {
+            return keep_exact(column);
+        }
     };
     column.round(parts);
     if column.has_floats() {

@@ -1,5 +1,7 @@
 //! Finds the sets: primitives that share an accessor must share the order of their vertices too.
 
+use std::borrow::Cow;
+
 use foldhash::{HashMap, HashSet};
 
 use super::meaning::{Meaning, Purpose};
@@ -40,7 +42,7 @@ impl Treatment {
 pub(super) struct Geometry<'a> {
     pub keeps_order: bool,
     /// The positions come first.
-    pub columns: Vec<(Treatment, &'a [u32])>,
+    pub columns: Vec<(Treatment, Cow<'a, [u32]>)>,
     pub lists: Vec<(ListKind, &'a Table)>,
     pub faces: Vec<[u32; 3]>,
     /// The list of each face.
@@ -51,6 +53,19 @@ pub(super) struct Geometry<'a> {
 impl Geometry<'_> {
     pub fn vertex_count(&self) -> usize {
         self.columns[0].1.len() / 3
+    }
+
+    /// Whether every corner has a vertex of its own, and may take any place.
+    pub fn is_loose(&self) -> bool {
+        let count = self.vertex_count();
+        if self.keeps_order
+            || 3 * self.faces.len() != count
+            || self.lists.iter().any(|list| list.0.is_walked())
+        {
+            return false;
+        }
+        let mut is_used = vec![false; count];
+        self.faces.iter().flatten().all(|&vertex| !std::mem::replace(&mut is_used[vertex as usize], true))
     }
 }
 
@@ -125,7 +140,7 @@ fn set<'a>(
         let entry = (treatment, &column.table.words[..]);
         let place = *places.entry(entry).or_insert(columns.len());
         if place == columns.len() {
-            columns.push(entry);
+            columns.push((treatment, entry.1.into()));
             accessors.push(Vec::new());
         }
         accessors[place].push((column.scale, accessor));

@@ -213,6 +213,25 @@ fn tiny_primitives_share_a_mesh_and_copies_are_stored_once() {
 }
 
 #[test]
+fn a_collision_shape_that_repeats_a_mesh_costs_little() {
+    let (mut gltf, mut random) = (Gltf::new(), Random::new(1));
+    let torus = shapes::fanned(&shapes::torus(12, 9));
+    let rough: Vec<_> =
+        torus.positions.iter().map(|point| point.map(|x| x + 0.1 * f64::from(random.unit()))).collect();
+    let primitive = gltf.primitive(&Mesh::new(rough.clone(), torus.faces.clone()));
+    gltf.mesh(vec![primitive]);
+    let alone = pack(&gltf.glb(), &with(Precision::Bits(10))).len();
+    let corners = torus.faces.indices().iter().flat_map(|&vertex| rough[vertex as usize].map(|x| x + 1e-4));
+    let attributes = json!({ "POSITION": gltf.floats(3, corners) });
+    let indices = gltf.indices(&(0..torus.faces.indices().len() as u32).collect::<Vec<_>>());
+    gltf.mesh(vec![json!({ "attributes": attributes, "indices": indices })]);
+    let both = pack(&gltf.glb(), &with(Precision::Bits(10))).len();
+    assert!(both < alone + 150, "{alone} {both}");
+    let (before, after) = round_trip(&gltf.glb(), &with(Precision::Bits(10)));
+    assert_same(&before, &after, Some(10));
+}
+
+#[test]
 fn a_smooth_rotation_costs_a_byte_or_so_a_key() {
     let mut gltf = Gltf::new();
     let turn = |key: usize| {

@@ -67,12 +67,7 @@ impl SequenceCoder {
     }
 
     /// The decoder passes no sequence and gets its table back. It refuses one that takes more than `budget`.
-    fn code<C: Coder>(
-        &mut self,
-        coder: &mut C,
-        given: Option<&Sequence>,
-        budget: &mut u64,
-    ) -> Result<(Table, Scale)> {
+    fn code<C: Coder>(&mut self, coder: &mut C, given: Option<&Sequence>, budget: &mut u64) -> Result<Table> {
         let model = given.and_then(|it| it.model).map_or(0, |model| model as u32 + 1);
         let step = self.model.code_signed(coder, model.wrapping_sub(self.last_model + 1) as i32);
         self.last_model = (self.last_model + 1).wrapping_add_signed(step);
@@ -121,7 +116,7 @@ impl SequenceCoder {
         let mut words: Vec<u32> = cells.into_iter().map(|cell| rank(cell as u32)).collect();
         scale.apply(&mut words);
         rotations.iter().flat_map(|it| &it.derived).for_each(|&(at, value)| words[at] = value.to_bits());
-        Ok((Table { element, words }, scale))
+        Ok(Table { element, words })
     }
 
     fn description(&mut self, coder: &mut impl Coder, mut bytes: Vec<u8>, model: &[u8]) -> Result<Vec<u8>> {
@@ -169,7 +164,7 @@ pub(in crate::scene) fn encode(sequences: &[Sequence], mixes: bool) -> Result<(V
     Ok((coder.finish(), u64::MAX - budget))
 }
 
-pub(in crate::scene) fn decode(bytes: &[u8], mut budget: u64) -> Result<Vec<(Table, Scale)>> {
+pub(in crate::scene) fn decode(bytes: &[u8], mut budget: u64) -> Result<Vec<Table>> {
     let mut coder = RangeDecoder::new(bytes);
     let mut model = SequenceCoder::new(effort(coder.digit(2, 0)));
     let mut tables = Vec::new();
