@@ -16,9 +16,9 @@ fn main() -> ExitCode {
         return ExitCode::from(2);
     };
     let bytes = fs::read(&path).map_err(meshz::Error::from);
-    match bytes.and_then(|bytes| meshz::decompress(&bytes, &meshz::DecompressOptions::default())) {
-        Ok(mesh) => {
-            print!("{}", dump::dump(&mesh));
+    match bytes.and_then(|bytes| dump::dump_file(&bytes)) {
+        Ok(text) => {
+            print!("{text}");
             ExitCode::SUCCESS
         }
         Err(error) => {

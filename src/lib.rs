@@ -3,7 +3,8 @@
 //! [`read`] gives a [`Mesh`] from PLY, OBJ, STL or OFF, and [`write()`] does the reverse. [`compress`] and
 //! [`decompress`] go between a mesh and a `.meshz`, which [`inspect`] describes from its header. [`Pieces`] decodes
 //! a large file chunk by chunk, and [`LodDecoder`] a progressive one as its bytes arrive. [`validate()`],
-//! [`repair()`], [`simplify()`] and [`compare()`] work on any mesh.
+//! [`repair()`], [`simplify()`] and [`compare()`] work on any mesh. A glTF file is a [`Scene`], which [`compress_scene`] and
+//! [`decompress_glb`] take whole.
 //!
 //! [`Mesh::from_slices`] makes a mesh of flat arrays, and [`Buffers`] is a mesh in the form that a GPU takes.
 //!

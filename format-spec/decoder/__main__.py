@@ -2,15 +2,30 @@
 
     python3 format-spec/decoder FILE
 
-It prints the mesh in the text form of the conformance suite, or the class of error. Start at `decode` in join.py.
+It prints the mesh or the bundle in the text form of the conformance suite, or the class of error. Start at `decode`
+in join.py, or in scene.py.
 """
 
 import sys
 from pathlib import Path
 
-from dump import lines
-from errors import Refusal
+import bundle
+import scene
+from dump import glb_lines, lines, quote
+from errors import Refusal, require
 from join import decode
+
+
+def text_form(data: bytes) -> list[str]:
+    if not bundle.is_bundle(data):
+        return list(lines(decode(data)))
+    parts = bundle.read(data)
+    if parts.is_scene:
+        return list(glb_lines(scene.decode(parts)))
+    mesh = parts.only("mesh")
+    require(not mesh.is_packed, "a mesh is packed")
+    files = [f"file {quote(file.name)} {quote(file.data())}" for file in parts.all("file")]
+    return [f"mesh {quote(mesh.name)}", *lines(decode(mesh.data())), *files]
 
 
 def main(arguments: list[str]) -> int:
@@ -18,7 +33,7 @@ def main(arguments: list[str]) -> int:
         print(__doc__, file=sys.stderr)
         return 2
     try:
-        mesh = decode(Path(arguments[0]).read_bytes())
+        text = text_form(Path(arguments[0]).read_bytes())
     except OSError as error:
         print(error, file=sys.stderr)
         return 2
@@ -26,7 +41,7 @@ def main(arguments: list[str]) -> int:
         print(refusal.kind)
         print(f"{arguments[0]}: {refusal}", file=sys.stderr)
         return 2
-    sys.stdout.buffer.write("".join(line + "\n" for line in lines(mesh)).encode())
+    sys.stdout.buffer.write("".join(line + "\n" for line in text).encode())
     return 0
 
 

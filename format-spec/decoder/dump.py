@@ -40,3 +40,10 @@ def lines(mesh: Mesh) -> Iterator[str]:
             yield from attribute_lines(column)
     for key, value in mesh.metadata:
         yield f"metadata {quote(key)} {quote(value)}"
+
+
+def glb_lines(glb: bytes) -> Iterator[str]:
+    end = 20 + int.from_bytes(glb[12:16], "little")
+    yield f"glb {len(glb)}"
+    yield glb[20:end].rstrip(b" ").decode(errors="replace")
+    yield from (glb[at : at + 32].hex() for at in range(end, len(glb), 32))

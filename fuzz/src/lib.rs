@@ -6,7 +6,7 @@ mod forge;
 mod zip;
 
 use libfuzzer_sys::Corpus;
-use meshz::{Codec, DecompressOptions, Format, Loaded, WriteOptions};
+use meshz::{Bundle, Codec, DecompressOptions, Format, Loaded, Scene, WriteOptions};
 
 /// Whatever a reader accepts is a sound mesh, and can be written and read again.
 pub fn read(bytes: &[u8], format: Format) -> Corpus {
@@ -48,6 +48,39 @@ pub fn decode(bytes: &[u8], codec: Codec) -> Corpus {
     let coarse = (info.lods.len() > 1).then(|| meshz::decompress_lod(&file, info.lods.len() - 2, &options));
     for mesh in coarse.into_iter().chain([meshz::decompress(&file, &options)]).flatten() {
         mesh.check().unwrap();
+    }
+    Corpus::Keep
+}
+
+/// Whatever glTF the reader accepts can be written, compressed and decompressed.
+pub fn read_scene(bytes: &[u8]) -> Corpus {
+    let Ok(scene) = Scene::read(bytes, |name| Ok(name.repeat(40).into())) else { return Corpus::Keep };
+    // A few bytes of JSON may stand for millions of zeros, which are slow but no fault.
+    if scene.counts().vertices > 1 << 16 {
+        return Corpus::Reject;
+    }
+    let _ = scene.to_gltf(Some("a.bin"));
+    if let Ok(packed) = meshz::compress_scene(&scene, &Default::default()) {
+        assert_eq!(meshz::decompress_scene(&packed.bytes, &Default::default()).unwrap().counts(), scene.counts());
+    }
+    Corpus::Keep
+}
+
+/// With its checksums made right, a bundle is refused or gives a GLB, or a mesh and files with safe names.
+pub fn decode_bundle(bytes: &[u8]) -> Corpus {
+    let mut file = bytes.to_vec();
+    forge::reseal(&mut file);
+    let Ok(bundle) = Bundle::open(&file) else { return Corpus::Keep };
+    let mut options = DecompressOptions::default();
+    options.memory_limit = 1 << 19;
+    if let Ok(glb) = meshz::decompress_glb(&file, &options) {
+        assert!(glb.starts_with(b"glTF") && glb.len() <= 1 << 19);
+    }
+    if let Ok(mesh) = bundle.mesh().and_then(|mesh| meshz::decompress(mesh, &options)) {
+        mesh.check().unwrap();
+    }
+    for file in bundle.files(&options).into_iter().flatten() {
+        assert!(file.name.split('/').all(|piece| !matches!(piece, "" | "." | "..")));
     }
     Corpus::Keep
 }

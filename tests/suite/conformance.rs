@@ -2,9 +2,7 @@
 
 use std::fs;
 
-use meshz::{DecompressOptions, decompress};
-
-use crate::dump::{class, dump};
+use crate::dump::{class, dump_file};
 use crate::testdata::testdata;
 
 #[test]
@@ -14,10 +12,10 @@ fn every_file_gives_its_mesh_or_its_class_of_error() {
     let mut listed = 0;
     for row in manifest.lines().skip(1) {
         let [file, _profile, expected] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
-        match decompress(&fs::read(folder.join(file)).unwrap(), &DecompressOptions::default()) {
-            Ok(mesh) => {
-                assert!(file.starts_with("valid/"), "{file} is accepted");
-                let is_same = dump(&mesh) == fs::read_to_string(folder.join(expected)).unwrap();
+        match dump_file(&fs::read(folder.join(file)).unwrap()) {
+            Ok(text) => {
+                assert!(expected.ends_with(".txt"), "{file} is accepted");
+                let is_same = text == fs::read_to_string(folder.join(expected)).unwrap();
                 assert!(is_same, "{file} gives another mesh");
             }
             Err(error) => assert_eq!(class(&error), expected, "{file}: {error}"),
@@ -25,7 +23,9 @@ fn every_file_gives_its_mesh_or_its_class_of_error() {
         listed += 1;
     }
 
-    let files = ["valid", "invalid"].into_iter().flat_map(|part| fs::read_dir(folder.join(part)).unwrap());
+    let files = ["valid", "invalid", "bundles/valid", "bundles/invalid"]
+        .into_iter()
+        .flat_map(|part| fs::read_dir(folder.join(part)).unwrap());
     let present = files.filter(|file| file.as_ref().unwrap().path().extension().unwrap() == "meshz");
     assert_eq!(present.count(), listed, "the manifest lacks a file");
 }

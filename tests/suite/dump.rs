@@ -2,11 +2,37 @@
 
 use std::fmt::Debug;
 
-use meshz::{Attribute, Error, Layout, Mesh, Positions, Values};
+use meshz::{Attribute, Bundle, DecompressOptions, Error, Layout, Mesh, Positions, Values};
 
 /// The class of an error, as the manifest spells it.
 pub fn class(error: &Error) -> String {
     word(error.kind())
+}
+
+/// Every bit of what a `.meshz` holds, as lines of text.
+pub fn dump_file(bytes: &[u8]) -> meshz::Result<String> {
+    let options = DecompressOptions::default();
+    if !meshz::is_bundle(bytes) {
+        return Ok(dump(&meshz::decompress(bytes, &options)?));
+    }
+    let bundle = Bundle::open(bytes)?;
+    if bundle.is_scene() {
+        let glb = meshz::decompress_glb(bytes, &options)?;
+        let (text, rest) = glb[20..].split_at(u32::from_le_bytes(glb[12..16].try_into().unwrap()) as usize);
+        let hex = |row: &[u8]| row.iter().map(|byte| format!("{byte:02x}")).collect::<String>() + "\n";
+        let rows: String = rest.chunks(32).map(hex).collect();
+        return Ok(format!(
+            "glb {}\n{}\n{rows}",
+            glb.len(),
+            String::from_utf8_lossy(text).trim_end_matches(' ')
+        ));
+    }
+    let mut text = format!("mesh {}\n", quote(bundle.mesh_name().as_bytes()));
+    text += &dump(&meshz::decompress(bundle.mesh()?, &options)?);
+    for file in bundle.files(&options)? {
+        text += &format!("file {} {}\n", quote(file.name.as_bytes()), quote(&file.bytes));
+    }
+    Ok(text)
 }
 
 /// Every bit of a mesh, as lines of text.
