@@ -43,17 +43,21 @@ pub(super) fn absorb(sets: Vec<Set>) -> Vec<Set> {
     sets
 }
 
-/// What to add to the cells of each vertex of `original` to get those of `shadow`, if that is at most 1.
+/// What to add to the cells of each vertex of `original` to get those of `shadow`, if that is about the same for all.
+/// The faces must come in one order, but those of the shadow may all start at another corner.
 fn offsets(original: &Geometry, shadow: &Geometry) -> Option<Vec<u32>> {
     let (from, to) = (&original.columns[0].1, &shadow.columns[0].1);
-    let mut offsets = vec![None; from.len()];
-    for (&vertex, &corner) in original.faces.iter().flatten().zip(shadow.faces.iter().flatten()) {
-        for axis in 0..3 {
-            let at = 3 * vertex as usize + axis;
-            let offset = to[3 * corner as usize + axis].wrapping_sub(from[at]);
-            ((offset as i32).unsigned_abs() <= 1 && *offsets[at].get_or_insert(offset) == offset)
-                .then_some(())?;
+    (0..3).find_map(|turn| {
+        let (mut offsets, mut usual) = (vec![None; from.len()], [None; 3]);
+        let corners = shadow.faces.iter().flat_map(|face| [0, 1, 2].map(|corner| face[(corner + turn) % 3]));
+        for (&vertex, corner) in original.faces.iter().flatten().zip(corners) {
+            for (axis, usual) in usual.iter_mut().enumerate() {
+                let at = 3 * vertex as usize + axis;
+                let offset = to[3 * corner as usize + axis].wrapping_sub(from[at]);
+                let is_near = (offset.wrapping_sub(*usual.get_or_insert(offset)) as i32).unsigned_abs() <= 2;
+                (is_near && *offsets[at].get_or_insert(offset) == offset).then_some(())?;
+            }
         }
-    }
-    Some(offsets.into_iter().map(Option::unwrap_or_default).collect())
+        Some(offsets.into_iter().map(Option::unwrap_or_default).collect())
+    })
 }
