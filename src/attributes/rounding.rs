@@ -2,9 +2,10 @@
 
 use std::ops::RangeInclusive;
 
+use crate::arithmetic::Extremes;
 use crate::error::{Error, Result};
 use crate::floats::{FloatType, power_of_two};
-use crate::mesh::{Attribute, Domain, Role};
+use crate::mesh::{Attribute, Domain, Role, Values};
 use crate::options::{CompressOptions, Precision};
 
 /// Texture coordinates spread their bits over at most this many repeats of the texture.
@@ -75,20 +76,22 @@ pub(super) fn radius(bits: u32) -> i32 {
 
 /// Directions whose lengths all differ from 1 by no more than this come back with a length of 1.
 pub(super) fn length_tolerance(bits: u32) -> f64 {
-    let own = power_of_two(4 - bits as i32);
-    if own < UNIT_TOLERANCE { own } else { UNIT_TOLERANCE }
+    UNIT_TOLERANCE.lesser(power_of_two(4 - bits as i32))
 }
 
 /// The largest distance between two finite values of one column, but no more than `most`.
 fn widest_range(attribute: &Attribute, most: f64) -> f64 {
-    let mut widest = 0.0;
-    for column in 0..attribute.width.min(attribute.values.len()) {
+    fn range<T: Copy + Into<f64>>(values: &[T], width: usize, column: usize) -> f64 {
         let (mut low, mut high) = (f64::MAX, f64::MIN);
-        let places = (column..attribute.values.len()).step_by(attribute.width);
-        for x in places.filter_map(|at| attribute.values.number(at)).filter(|x| x.is_finite()) {
+        for x in values.chunks_exact(width).map(|row| row[column].into()).filter(|x: &f64| x.is_finite()) {
             (low, high) = (if x < low { x } else { low }, if x > high { x } else { high });
         }
-        widest = if high - low > widest { high - low } else { widest };
+        high - low
     }
-    if widest < most { widest } else { most }
+    let of_column = |column: usize| match &attribute.values {
+        Values::F32(list) => range(list, attribute.width, column),
+        Values::F64(list) => range(list, attribute.width, column),
+        _ => 0.0,
+    };
+    (0..attribute.width).map(of_column).fold(0.0, f64::greater).lesser(most)
 }

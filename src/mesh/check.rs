@@ -59,7 +59,9 @@ fn check_attribute(attribute: &Attribute, items: usize, in_element: bool) -> Res
     let fits = match &attribute.layout {
         Layout::Direct => rows == items,
         Layout::Indexed(row_of) => {
-            row_of.len() == items && row_of.iter().all(|&row| row == NONE || (row as usize) < rows)
+            // "No row" wraps around to 0, and a loop without an exit becomes vector code.
+            let needed = row_of.iter().fold(0, |needed, &row| row.wrapping_sub(NONE).max(needed));
+            row_of.len() == items && needed as usize <= rows
         }
         Layout::List(starts) => {
             starts.len() == items + 1

@@ -14,6 +14,7 @@ pub(super) type Row<const N: usize> = [i32; N];
 
 /// Guesses rows of `N` cells, and tells a row from its guess by `M` numbers.
 pub(super) trait Predictor<const N: usize, const M: usize> {
+    fn uses_parents(&self) -> bool;
     /// Whether a guess is much worse for a site that lacks a parent.
     fn needs_c(&self) -> bool;
     /// Whether `is_mirrored` matters to a site with two parents.

@@ -48,14 +48,17 @@ impl Cells {
             Layout::Indexed(rows) => Some(rows.iter().map(|row| row.wrapping_add(1)).collect()),
             Layout::Direct => None,
         };
-        let mut rounding = Rounding::new(attribute, options);
+        let (mut rounding, is_hasty) = (Rounding::new(attribute, options), options.level == Level::Fast);
         let table = (attribute.values.value_type() != ValueType::Text).then(|| {
             let mut table = CellTable::new(&attribute.values, attribute.width, &mut rounding);
             table.has_like_columns = attribute.role == Role::TexCoord && table.cell_width == table.width;
-            table.is_hasty = options.level == Level::Fast;
-            table
+            CellTable { is_hasty, ..table }
         });
-        Self { table, labels: labels.map(|labels| CellTable::words(&labels.into(), 1)), rounding }
+        Self {
+            table,
+            labels: labels.map(|labels| CellTable { is_hasty, ..CellTable::words(&labels.into(), 1) }),
+            rounding,
+        }
     }
 }
 

@@ -60,7 +60,7 @@ fn sample_cost<const N: usize, const M: usize>(
 }
 
 /// The manner of a band whose rows seldom differ from the one before, as labels of parts do. It needs no parents.
-pub(super) fn in_runs<const N: usize>(rows: &[Row<N>]) -> Option<Manner> {
+pub(super) fn in_runs<const N: usize>(rows: &[Row<N>], is_hasty: bool) -> Option<Manner> {
     let changes = rows.windows(2).filter(|pair| pair[0] != pair[1]).count();
     let manner = Manner {
         sources_below: 4,
@@ -69,11 +69,11 @@ pub(super) fn in_runs<const N: usize>(rows: &[Row<N>]) -> Option<Manner> {
         parts_columns: false,
         uses_twins: false,
     };
-    (48 * changes < rows.len()).then_some(manner)
+    (changes < rows.len() / if is_hasty { 12 } else { 48 }).then_some(manner)
 }
 
 /// The best rule for `rows`, and whether to chain their columns.
-pub(super) fn rule<const N: usize>(sites: &SiteMap, rows: &[Row<N>]) -> (Rule, bool) {
+pub(super) fn rule<const N: usize>(sites: &SiteMap, rows: &[Row<N>], is_hasty: bool) -> (Rule, bool) {
     let middle = |column: usize| {
         let mut cells: Vec<i32> = sample(rows.len()).map(|site| rows[site][column.min(N - 1)]).collect();
         let half = cells.len() / 2;
@@ -84,7 +84,7 @@ pub(super) fn rule<const N: usize>(sites: &SiteMap, rows: &[Row<N>]) -> (Rule, b
     let judge = |(rule, is_chained): (Rule, bool)| {
         let total = sample_cost::<N, N>(&Linear::new(rule, is_chained, sites), sites.kin(), rows);
         // Unfolding takes time, so it must be worth something.
-        if rule == Rule::Unfolded { total + total / 64 } else { total }
+        if rule == Rule::Unfolded { total + total / if is_hasty { 8 } else { 64 } } else { total }
     };
     let rules = fixed.into_iter().chain([Rule::Constant(std::array::from_fn(middle))]).chain(unfolded);
     let best = rules.min_by_key(|&rule| judge((rule, false))).unwrap_or(Rule::Unfolded);
@@ -162,7 +162,8 @@ impl Chooser {
         let is_copy = |site: usize| rows[site] == rows[Kin::of(kin, site).a as usize];
         let is_sparse = 8 * (1..rows.len()).filter(|&site| !is_copy(site)).count() < rows.len();
         let uses_twins = !is_sparse && !sites.twins().first.is_empty();
-        let equal = if is_sparse { Vec::new() } else { latest_equal(rows.as_flattened(), N) };
+        let is_far_wanted = !is_sparse && (!is_hasty || N == M);
+        let equal = if !is_far_wanted { Vec::new() } else { latest_equal(rows.as_flattened(), N) };
         // What sources would save, at sites that lack a parent and at the others.
         let (mut total, mut gains) = (0, [0; 2]);
         for site in sample(rows.len()) {
@@ -181,13 +182,16 @@ impl Chooser {
             total += own + BIT;
             gains[usize::from(kin.count == 3)] += own.saturating_sub(copy);
         }
-        let worth = total / if is_hasty { 8 } else { 40 };
+        let worth = total / if is_hasty { 4 } else { 40 };
         let sources_below = match () {
             _ if is_sparse || uses_twins || gains[1] > worth => 4,
             _ if predictor.has_sides() || gains[0] > total / 100 => 3,
             _ => 0,
         };
-        (Self { equal }, Manner { sources_below, is_in_line: false, is_sparse, parts_columns, uses_twins })
+        // Finding the parents takes longer than they are worth as mere contexts.
+        let is_in_line = is_hasty && sources_below < 4 && !predictor.uses_parents();
+        let sources_below = if is_in_line { 0 } else { sources_below };
+        (Self { equal }, Manner { sources_below, is_in_line, is_sparse, parts_columns, uses_twins })
     }
 
     /// The source of `site`, and the distance that [`COPY_FAR`] needs.

@@ -82,6 +82,10 @@ fn fold([p, q]: [i32; 2], radius: i32) -> [i32; 2] {
 }
 
 impl Predictor<3, 2> for Directions<'_> {
+    fn uses_parents(&self) -> bool {
+        self.carry > 0
+    }
+
     #[inline(always)]
     fn needs_c(&self) -> bool {
         false

@@ -3,6 +3,7 @@
 use super::cells::{CellTable, Cells};
 use super::decode::{digest_of_seams, unwelding};
 use super::grouping::{self, BY_VERTEX, BY_WEDGE, Grouping, MOST_GROUPINGS};
+use super::seams::{Groupings, Keys};
 use super::sites::{Carrier, SiteMap, Terrain, pick};
 use super::wedges::Wedges;
 use super::{Form, Ground, Unwelding, sharing, table, texts};
@@ -66,121 +67,17 @@ impl<'a> OnSites<'a> {
     }
 }
 
-/// All that the corners of a wedge have in common.
-struct Keys<'a> {
-    /// For each corner, `width` numbers that must be the same.
-    numbers: Vec<u32>,
-    width: usize,
-    /// Tables in which their rows must have the same values.
-    tables: Vec<&'a CellTable>,
-    corners: &'a [u32],
-}
-
-impl<'a> Keys<'a> {
-    fn new(origins: &Origins<'a>, inputs: &[Input<'a>]) -> Self {
-        let on_corners =
-            inputs.iter().filter(|input| input.0.domain == Domain::Corner).filter_map(OnSites::of);
-        let tables = on_corners
-            .clone()
+pub(crate) fn encode<'a>(ground: Ground, origins: &Origins<'a>, inputs: &[Input<'a>]) -> Blocks {
+    let on_corners = inputs.iter().filter(|input| input.0.domain == Domain::Corner).filter_map(OnSites::of);
+    let keys = Keys {
+        numbers: on_corners.clone().filter_map(|on_sites| on_sites.rows).chain(origins.split).collect(),
+        tables: on_corners
             .filter(|on_sites| on_sites.rows.is_none())
             .map(|on_sites| on_sites.table)
-            .collect();
-        let lists: Vec<&[u32]> =
-            on_corners.filter_map(|on_sites| on_sites.rows).chain(origins.split).collect();
-        // Pairs are compared in one step.
-        let width = lists.len().next_multiple_of(2);
-        let mut numbers = vec![0; width * origins.corners.len()];
-        for (column, list) in lists.into_iter().enumerate() {
-            numbers
-                .chunks_exact_mut(width)
-                .zip(origins.corners)
-                .for_each(|(row, &corner)| row[column] = list[corner as usize]);
-        }
-        Self { numbers, width, tables, corners: origins.corners }
-    }
-
-    /// The vertices whose corners do not all agree.
-    fn on_seams(&self, ground: Ground) -> Vec<u32> {
-        if self.width == 0 && self.tables.is_empty() {
-            return Vec::new();
-        }
-        let (indices, count) = (ground.faces.indices(), ground.points.len());
-        let (mut on_seam, mut last) = (vec![false; count], vec![0; count]);
-        indices.iter().enumerate().for_each(|(corner, &vertex)| last[vertex as usize] = corner as u32);
-        for (corner, &vertex) in indices.iter().enumerate() {
-            on_seam[vertex as usize] |= !self.agree(corner as u32, last[vertex as usize]);
-        }
-        (0..count as u32).filter(|&vertex| on_seam[vertex as usize]).collect()
-    }
-
-    #[inline(always)]
-    fn agree(&self, corner: u32, other: u32) -> bool {
-        let (a, b, pairs) = (corner as usize, other as usize, self.numbers.as_chunks::<2>().0);
-        if self.width == 2 && self.tables.is_empty() { pairs[a] == pairs[b] } else { self.agree_in_all(a, b) }
-    }
-
-    fn agree_in_all(&self, a: usize, b: usize) -> bool {
-        let row = |corner: usize| &self.numbers[corner * self.width..][..self.width];
-        row(a).iter().eq(row(b))
-            && self.tables.iter().all(|table| table.are_equal(self.corners[a], self.corners[b]))
-    }
-}
-
-/// The groupings of a chunk, as its attributes come to need them.
-struct Groupings<'a> {
-    wedges: &'a Wedges,
-    list: Vec<Grouping>,
-    /// The one that gives the vertices.
-    of_vertices: usize,
-}
-
-impl Groupings<'_> {
-    /// Adds the grouping in which the wedges of each of the mesh's `vertices` are one site.
-    fn add_vertices(&mut self, vertices: &[u32]) {
-        let mut firsts = foldhash::HashMap::default();
-        let grouping = Grouping::new(self.wedges, |wedge| {
-            let mut sibling = self.wedges.siblings[wedge as usize];
-            // The first wedge of a welded vertex is never asked about.
-            if self.wedges.siblings[sibling as usize] == NONE {
-                firsts.insert(vertices[sibling as usize], sibling);
-            }
-            sibling = *firsts.entry(vertices[wedge as usize]).or_insert(wedge);
-            (sibling != wedge).then_some(sibling)
-        });
-        self.of_vertices = self.list.iter().position(|known| *known == grouping).unwrap_or(self.list.len());
-        self.list.extend((self.of_vertices == self.list.len()).then_some(grouping));
-    }
-
-    /// A grouping in which each site has one value of `table`, given the row of each wedge.
-    fn choose(&mut self, table: &CellTable, rows: &[u32], domain: Domain) -> usize {
-        let are_equal = |a: u32, b: u32| table.are_equal(rows[a as usize], rows[b as usize]);
-        let holds = |grouping: &Grouping| {
-            (0..)
-                .zip(&grouping.of_wedge)
-                .all(|(wedge, &site)| are_equal(wedge, grouping.firsts[site as usize]))
-        };
-        if self.wedges.siblings.is_empty() || holds(&self.list[BY_VERTEX]) {
-            return BY_VERTEX;
-        }
-        let own = Grouping::new(self.wedges, |wedge| {
-            grouping::near(self.wedges, self.wedges.siblings[wedge as usize])
-                .find(|&other| are_equal(wedge, other))
-        });
-        // A decoder gives an attribute no more sites than items.
-        let finest = if domain == Domain::Vertex { self.of_vertices } else { BY_WEDGE };
-        let most = self.list[finest].len();
-        let known = (0..self.list.len()).filter(|&id| self.list[id].len() < most && holds(&self.list[id]));
-        let known = known.min_by_key(|&id| self.list[id].len()).unwrap_or(finest);
-        if self.list.len() == MOST_GROUPINGS || own.len() + own.len() / 128 + 4 >= self.list[known].len() {
-            return known;
-        }
-        self.list.push(own);
-        self.list.len() - 1
-    }
-}
-
-pub(crate) fn encode<'a>(ground: Ground, origins: &Origins<'a>, inputs: &[Input<'a>]) -> Blocks {
-    let (terrain, keys) = (Terrain::new(ground), Keys::new(origins, inputs));
+            .collect(),
+        corners: origins.corners,
+    };
+    let terrain = Terrain::new(ground);
     let on_seams = keys.on_seams(ground);
     let (indices, vertex_count) = (ground.faces.indices(), ground.points.len());
     let mut coder = (!on_seams.is_empty())
@@ -294,6 +191,7 @@ fn block(
                 &held,
                 attribute.row_count(),
                 (&of_holder, &site_cells, sites.len()),
+                table.is_hasty,
                 (out, digest),
             );
             in_line(unused, (out, digest));
@@ -310,7 +208,8 @@ fn block(
             let label = |&item: &u32| {
                 row_of.get(item as usize).and_then(|&row| labels.get(row as usize)).map_or(0, |&label| label)
             };
-            let own = CellTable::words(&firsts.iter().map(label).collect::<Vec<_>>().into(), 1);
+            let mut own = CellTable::words(&firsts.iter().map(label).collect::<Vec<_>>().into(), 1);
+            own.is_hasty = table.is_hasty;
             table::encode(&own, &(0..firsts.len() as u32).collect::<Vec<_>>(), sites, (out, digest));
             in_line(&rows, (out, digest));
             rows

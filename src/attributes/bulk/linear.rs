@@ -75,6 +75,10 @@ impl<'a> Linear<'a> {
 }
 
 impl<const N: usize> Predictor<N, N> for Linear<'_> {
+    fn uses_parents(&self) -> bool {
+        !matches!(self.rule, Rule::Constant(_))
+    }
+
     #[inline(always)]
     fn needs_c(&self) -> bool {
         self.rule == Rule::Unfolded || self.fixed[3][1] < 0

@@ -22,6 +22,7 @@ mod grouping;
 mod linear;
 mod rising;
 mod scale;
+mod seams;
 mod sharing;
 mod sites;
 mod table;

@@ -55,6 +55,7 @@ pub(super) fn encode(
     held: &[u32],
     count: usize,
     holders: Holders,
+    is_hasty: bool,
     (out, digest): (&mut Vec<u8>, &mut Digest),
 ) -> Vec<u32> {
     let (mut numbers, mut order, mut wanted) =
@@ -85,7 +86,8 @@ pub(super) fn encode(
     }
     // Offers take the decoder time, and without them a shared row takes about two bytes.
     let shared = wanted.sites.iter().filter(|&&site| wanted.of_site[site as usize] != NONE).count();
-    let flags = if 50 * shared > firsts.len() { IS_CODED | OFFERS } else { IS_CODED };
+    let flags =
+        if shared > firsts.len() / if is_hasty { 8 } else { 50 } { IS_CODED | OFFERS } else { IS_CODED };
     let mut coder = TansEncoder::new(CONTEXTS, DISTANCE, 2 * wanted.sites.len());
     digest.add(&code(&mut coder, flags, holders, &wanted).expect("only a decoder refuses").rows);
     out.push(flags);

@@ -158,9 +158,12 @@ impl Band<'_> {
     fn linear<const N: usize>(&self, out: &mut Vec<u8>) -> Vec<i32> {
         let (mut rows, varies) = self.begin::<N>(out);
         if varies {
-            let runs = choose::in_runs(&rows);
-            let (rule, is_chained) =
-                if runs.is_some() { (Rule::Fixed([0; 2]), false) } else { choose::rule(self.sites, &rows) };
+            let runs = choose::in_runs(&rows, self.table.is_hasty);
+            let (rule, is_chained) = if runs.is_some() {
+                (Rule::Fixed([0; 2]), false)
+            } else {
+                choose::rule(self.sites, &rows, self.table.is_hasty)
+            };
             let predictor = Linear::new(rule, is_chained, self.sites);
             let (flags, bytes) = self.code::<N, N>(&predictor, &mut rows, runs, !self.table.has_like_columns);
             out.push(flags | if is_chained { IS_CHAINED } else { 0 });

@@ -114,7 +114,13 @@ impl Job<'_> {
             let points: Vec<Point> =
                 order.vertices.iter().map(|&vertex| surface_points[vertex as usize]).collect();
             let triangles = order.triangles(&surgery.table);
-            polygons::encode(&log.diagonals, &triangles, &points, self.is_bulk, section);
+            polygons::encode(
+                &log.diagonals,
+                &triangles,
+                &points,
+                (self.is_bulk, self.description.level),
+                section,
+            );
         }
         if let Some(bytes) = surgery_log::encode(&log, section.size) {
             section.add(Kind::Surgery, 0, bytes);

@@ -95,7 +95,9 @@ impl Description {
         }
         let mut records = vec![(MESH_RECORD, out)];
         if self.schema != Schema::default() {
-            records.push((SCHEMA_RECORD, self.schema.write(self.effort())));
+            // A few lines of comments take as long to decode as a few hundred triangles do at level `fast`.
+            let is_hasty = self.level == Level::Fast && matches!(self.lattice, Lattice::Grid { .. });
+            records.push((SCHEMA_RECORD, self.schema.write(self.effort(), if is_hasty { 512 } else { 24 })));
         }
         records.extend(self.welding.iter().map(|welding| (WELDING_RECORD, welding.write())));
         records

@@ -83,7 +83,8 @@ impl Schema {
         names.map(String::as_bytes).chain(metadata).collect()
     }
 
-    pub fn write(&self, effort: Effort) -> Vec<u8> {
+    /// Up to `most_plain` bytes of strings are stored as they are.
+    pub fn write(&self, effort: Effort, most_plain: usize) -> Vec<u8> {
         let mut out = Vec::new();
         out.put_varint(self.data_size);
         write_templates(&self.attributes, &mut out);
@@ -94,7 +95,7 @@ impl Schema {
         }
         let (strings, mut plain) = (self.strings(), Vec::new());
         strings.iter().for_each(|text| plain.put_block(text));
-        let coded = (plain.len() > 24)
+        let coded = (plain.len() > most_plain)
             .then(|| encode_strings(&strings, effort))
             .filter(|coded| coded.len() < plain.len());
         out.push(coded.is_some().into());

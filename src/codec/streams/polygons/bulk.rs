@@ -19,14 +19,15 @@ const OF_SINGLE: u8 = 2;
 const LIKELY: u8 = 3;
 const CONTEXTS: usize = 3 * 4 * 4 * 4;
 
-pub(super) fn encode(diagonals: &[u32], triangles: &[[u32; 3]], points: &[Point]) -> Vec<u8> {
+/// Unless it `measures` the edges, the stream is larger and decodes sooner.
+pub(super) fn encode(diagonals: &[u32], triangles: &[[u32; 3]], points: &[Point], measures: bool) -> Vec<u8> {
     let mut coder = TansEncoder::new(CONTEXTS, CONTEXTS, triangles.len());
-    let found = code(&mut coder, diagonals, triangles, points).expect("only a decoder refuses");
+    let found = code(&mut coder, diagonals, triangles, points, measures).expect("only a decoder refuses");
     // The few diagonals that no link leads across are named outright.
     let missed: Vec<usize> = (0..found.len())
         .filter(|&corner| found[corner] != diagonals[corner] && diagonals[corner] as usize > corner)
         .collect();
-    let mut bytes = Vec::new();
+    let mut bytes = vec![measures.into()];
     bytes.put_varint(missed.len() as u64);
     missed.iter().for_each(|&corner| {
         [corner as u64, diagonals[corner].into()].into_iter().for_each(|end| bytes.put_varint(end))
@@ -37,6 +38,7 @@ pub(super) fn encode(diagonals: &[u32], triangles: &[[u32; 3]], points: &[Point]
 
 pub(super) fn decode(bytes: &[u8], triangles: &[[u32; 3]], points: &[Point]) -> Result<Vec<u32>, Malformed> {
     let mut input = ByteReader::new(bytes);
+    let measures = input.count(1)? == 1;
     let missed = (0..2 * input.count(bytes.len())?)
         .map(|_| input.count(3 * triangles.len()).map(|corner| corner as u32));
     let missed = missed.collect::<Result<Vec<u32>, _>>()?;
@@ -45,7 +47,7 @@ pub(super) fn decode(bytes: &[u8], triangles: &[[u32; 3]], points: &[Point]) -> 
         #[inline(always)]
         || {
             let mut coder = tables.decoder::<1>();
-            let diagonals = code(&mut coder, &[], triangles, points)?;
+            let diagonals = code(&mut coder, &[], triangles, points, measures)?;
             coder.finish().map(|()| diagonals)
         },
     )?;
@@ -72,6 +74,7 @@ fn code<C: Tans>(
     known: &[u32],
     triangles: &[[u32; 3]],
     points: &[Point],
+    measures: bool,
 ) -> Result<Vec<u32>, Malformed> {
     let links = Links::of_triangles(triangles, points.len());
     let mut diagonals = vec![NONE; 3 * triangles.len()];
@@ -81,7 +84,8 @@ fn code<C: Tans>(
         let first = 3 * triangle;
         let hint = |edge: u32| usize::from(hints[(edge as usize).min(hints.len() - 1)]);
         let told = [hint(edges[0]), hint(edges[1]), hint(edges[2])];
-        let longest = [1, 2, 0, 0][usize::from(facing_longest_edge(vertices, points)) % 4];
+        let longest =
+            if measures { [1, 2, 0, 0][usize::from(facing_longest_edge(vertices, points)) % 4] } else { 0 };
         let is_diagonal =
             |k: usize| !C::DECODES && told[k] != 0 && known[first + (k + 2) % 3] == prev(edges[k]);
         let symbol =

@@ -6,6 +6,7 @@ mod bulk;
 use crate::codec::header::ids::{ADAPTIVE, BULK};
 use crate::container::{Kind, Section, Stream};
 use crate::error::Result;
+use crate::options::Level;
 use crate::point::Point;
 
 /// Codes [`Log::diagonals`](crate::topology::surgery::Log::diagonals) for the decoder's triangles and points.
@@ -13,11 +14,13 @@ pub(crate) fn encode(
     diagonals: &[u32],
     triangles: &[[u32; 3]],
     points: &[Point],
-    is_bulk: bool,
+    (is_bulk, level): (bool, Level),
     section: &mut Section,
 ) {
     match is_bulk {
-        true => section.add(Kind::Polygons, BULK, bulk::encode(diagonals, triangles, points)),
+        true => {
+            section.add(Kind::Polygons, BULK, bulk::encode(diagonals, triangles, points, level > Level::Fast))
+        }
         false => section.add(Kind::Polygons, ADAPTIVE, adaptive::encode(diagonals, triangles, points)),
     }
 }
