@@ -26,11 +26,11 @@ class Plan:
         self.kind = stream.byte() if type_name[0] == "f" else None
         self.cells_in_row = 4 if self.kind == 4 else width
         self.direction = None
-        require(self.kind in (None, 0, 2) or (self.kind in (1, 3, 4) and width == 3), "an unknown plan")
+        require(self.kind in (None, 0, 2) or (self.kind, width) in ((1, 3), (3, 3), (4, 3), (5, 4)), "an unknown plan")
         if self.kind in (0, 1, 2):
             self.scale = Scale(stream)
             self.direction = Direction(self.scale.divisor, True) if self.kind == 1 else None
-        elif self.kind in (3, 4):
+        elif self.kind in (3, 4, 5):
             self.precision = stream.byte()
             require(2 <= self.precision <= 30, "a direction's bits are out of range")
             self.direction = Direction(2.0 ** (self.precision - 1) - 1, False)
@@ -59,6 +59,8 @@ class Plan:
             return [c / self.scale.divisor for c in row]
         if self.kind == 3:
             return unit(vector(row))
+        if self.kind == 5:
+            return [*unit(vector(row)), -1.0 if row[3] else 1.0]
         most = 2 << (self.precision + 8)
         length = value(pack(1.0, 64) + (min(max(row[3], -most), most) << (52 - self.precision)), 64)
         return times(unit(vector(row)), length)

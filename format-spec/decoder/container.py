@@ -14,9 +14,9 @@ from strings import strings
 
 SIGNATURE = b"\x89MESHZ"
 KINDS = ["connectivity", "positions", "points", "exceptions", "refinement", "surgery", "polygons"]
-KINDS += ["stitches", "attributes", "order", "elements"]
+KINDS += ["stitches", "attributes", "order", "elements", "preview", "seams"]
 DOMAINS = ["vertex", "corner", "face", "element"]
-ROLES = ["other", "normal", "texcoord", "color", "vertexindex", "facetnormal", "positiondetail"]
+ROLES = ["other", "normal", "texcoord", "color", "vertexindex", "facetnormal", "positiondetail", "tangent"]
 TYPES = ["i8", "u8", "i16", "u16", "i32", "u32", "i64", "u64", "f32", "f64", "text"]
 LAYOUTS = ["direct", "indexed", "list"]
 
@@ -39,6 +39,7 @@ class Section:
         require(len({kind for kind, _, _ in self.table}) == len(self.table), "a kind of stream occurs twice")
         self.checksum = fields.unsigned(8)
         self.streams: dict[str, bytes] = {}
+        self.is_bulk = {KINDS[kind - 1] for kind, method, _ in self.table if kind in (7, 9) and method == 1}
 
     def load(self, file: Bytes) -> None:
         body = Bytes(file.take(sum(length for _, _, length in self.table)))
@@ -47,7 +48,8 @@ class Section:
             data = body.take(length)
             if kind < 128:
                 support(1 <= kind <= len(KINDS), f"stream kind {kind}")
-                support(method == (1 if kind <= 2 else 0), f"method {method} of stream kind {kind}")
+                is_known = method == (1 if kind <= 2 else 0) or KINDS[kind - 1] in self.is_bulk
+                support(is_known, f"method {method} of stream kind {kind}")
                 self.streams[KINDS[kind - 1]] = data
 
     def stream(self, kind: str) -> bytes:

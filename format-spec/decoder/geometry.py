@@ -3,9 +3,10 @@
 from collections import Counter, defaultdict
 
 import fast
+import wedges
 from container import Grid, Header, Section
 from cut_border import CutBorder
-from entropy import Models, RangeDecoder, rising, unzigzag
+from entropy import Bytes, Models, RangeDecoder, rising, unzigzag
 from errors import require
 from fast import Point
 from mesh import Mesh
@@ -14,7 +15,8 @@ from refinement import refine
 
 
 class SurgeryLog:
-    def __init__(self, section: Section) -> None:
+    def __init__(self, section: Section, vertices: int) -> None:
+        self.vertices = vertices
         self.originals: dict[int, int] = {}
         self.flips: list[int] = []
         self.loose: list[list[int]] = []
@@ -51,7 +53,7 @@ class SurgeryLog:
                 else:
                     vertex = first + models.number("distance")
                     recent = [vertex, *recent[:31]]
-                require(vertex < section.vertices, "a loose face uses a vertex that is not there")
+                require(vertex < self.vertices, "a loose face uses a vertex that is not there")
                 face.append(vertex)
             self.loose.append(face)
 
@@ -79,29 +81,44 @@ def opposites(vertex: list[int]) -> dict[int, int]:
     return {there[0]: back[0] for there, back in pairs if len(there) == len(back) == 1}
 
 
-def polygons(data: bytes, vertex: list[int], points: list[Point]) -> list[list[int]]:
-    """Joins the triangles whose corners have the vertices `vertex`."""
-    models, opposite = Models(RangeDecoder(data)), opposites(vertex)
-    still_open = Counter(c // 3 for c in opposite)
-    found, at_vertex = Counter[int](), Counter[int]()
-    diagonals = set()
+def facing_longest(t: int, vertex: list[int], points: list[Point]) -> int:
+    """The first corner of triangle `t` that faces a longest edge."""
 
     def length(c: int) -> int:
         return sum((p - q) ** 2 for p, q in zip(points[vertex[after(c)]], points[vertex[before(c)]], strict=True))
 
+    return max(range(3 * t, 3 * t + 3), key=length)
+
+
+def adaptive_diagonals(data: bytes, vertex: list[int], longest: list[int]) -> dict[int, int]:
+    """The opposite of each corner that faces a diagonal."""
+    models, opposite = Models(RangeDecoder(data)), opposites(vertex)
+    still_open = Counter(c // 3 for c in opposite)
+    found, at_vertex = Counter[int](), Counter[int]()
+    diagonals: dict[int, int] = {}
+
     def side(c: int) -> int:
         t = c // 3
-        return 2 * (2 + found[t] if found[t] else still_open[t] - 1) + (c == max(range(3 * t, 3 * t + 3), key=length))
+        return 2 * (2 + found[t] if found[t] else still_open[t] - 1) + (c == longest[t])
 
     for c, o in sorted(pair for pair in opposite.items() if pair[0] < pair[1]):
         ends = vertex[after(c)], vertex[before(c)]
         if models.bit(side(c), side(o), at_vertex[ends[0]] >= 2, at_vertex[ends[1]] >= 2):
-            diagonals |= {c, o}
+            diagonals |= {c: o, o: c}
             found.update([c // 3, o // 3])
             at_vertex.update(ends)
         still_open.subtract([c // 3, o // 3])
     models.coder.finish()
+    return diagonals
 
+
+def polygons(section: Section, triangles: list[list[int]], points: list[Point]) -> list[list[int]]:
+    data, vertex = section.stream("polygons"), [v for triangle in triangles for v in triangle]
+    longest = [facing_longest(t, vertex, points) for t in range(len(triangles))]
+    if "polygons" in section.is_bulk:
+        diagonals = wedges.diagonals(data, wedges.Ground(triangles, points), longest)
+    else:
+        diagonals = adaptive_diagonals(data, vertex, longest)
     faces, placed = [], set()
     for start in range(len(vertex)):
         c, face = start, []
@@ -110,7 +127,7 @@ def polygons(data: bytes, vertex: list[int], points: list[Point]) -> list[list[i
             placed.add(c)
             c = after(c)
             while before(c) in diagonals:
-                c = before(opposite[before(c)])
+                c = before(diagonals[before(c)])
         if face:
             faces.append(face)
     return faces
@@ -148,7 +165,11 @@ def coordinates_of(points: list[Point], section: Section, header: Header) -> lis
     return coordinates
 
 
-def decode_geometry(section: Section, header: Header) -> Mesh:
+def decode_geometry(section: Section, header: Header) -> tuple[Mesh, list[Point]]:
+    vertices = section.vertices
+    if "seams" in section.streams and header.mesh.attributes:
+        require("attributes" in section.is_bulk, "there are seams for a method that has none")
+        vertices -= Bytes(section.stream("seams")).varint(vertices)
     faces: list[list[int]] = []
     surface_points: list[Point] = []
     if section.surface_triangles:
@@ -158,9 +179,9 @@ def decode_geometry(section: Section, header: Header) -> Mesh:
         faces = [list(triangle) for triangle in surface.triangles]
         surface_points = fast.points(section.stream("positions"), surface.parents)
 
-    log = SurgeryLog(section)
+    log = SurgeryLog(section, vertices)
     if "polygons" in section.streams:
-        faces = polygons(section.stream("polygons"), [v for face in faces for v in face], surface_points)
+        faces = polygons(section, faces, surface_points)
     for flip in log.flips:
         require(flip < len(faces), "a flipped face is not there")
         faces[flip].reverse()
@@ -179,8 +200,8 @@ def decode_geometry(section: Section, header: Header) -> Mesh:
 
     found = len(faces), sum(max(len(face) - 2, 0) for face in faces), sum(map(len, faces))
     require(found == (section.faces, section.triangles, section.corners), "the faces have other counts")
-    require(len(points) <= section.vertices, "there are more vertices than announced")
-    if len(points) < section.vertices:
-        points += fast.points_without_triangles(section.stream("points"), section.vertices - len(points))
+    require(len(points) <= vertices, "there are more vertices than announced")
+    if len(points) < vertices:
+        points += fast.points_without_triangles(section.stream("points"), vertices - len(points))
     coordinates = coordinates_of(points, section, header)
-    return Mesh(header.mesh.bits, [coordinates[at : at + 3] for at in range(0, len(coordinates), 3)], faces)
+    return Mesh(header.mesh.bits, [coordinates[at : at + 3] for at in range(0, len(coordinates), 3)], faces), points

@@ -1,5 +1,6 @@
 """From a file to a mesh: the chunks, their order, the elements and welding (pipeline.md)."""
 
+import bulk
 import container
 from attributes import read_attribute
 from container import Header, Section, Welding
@@ -34,14 +35,16 @@ def decode(data: bytes) -> Mesh:
 
 def add_chunk(section: Section, header: Header, tables: list[Table], order: Order) -> None:
     """Decodes a chunk, and appends it to the header's mesh and to `order`."""
-    mesh, chunk = header.mesh, decode_geometry(section, header)
-    surface, result = Surface(chunk), Digest()
+    mesh, result = header.mesh, Digest()
+    chunk, points = decode_geometry(section, header)
     result.add((x for position in chunk.positions for x in position), mesh.bits)
     result.add(vertex for face in chunk.faces for vertex in face)
     if any(len(face) != 3 for face in chunk.faces):
         result.add(map(len, chunk.faces))
-    if mesh.attributes:
-        stream, own = Bytes(section.stream("attributes")), Digest()
+    if mesh.attributes and "attributes" in section.is_bulk:
+        result.add([bulk.read_attributes(section, header, chunk, points).value], 64)
+    elif mesh.attributes:
+        stream, own, surface = Bytes(section.stream("attributes")), Digest(), Surface(chunk)
         chunk.attributes = [
             own.add_attribute(read_attribute(stream, a, surface.count(a.domain), surface, header))
             for a in mesh.attributes
@@ -49,7 +52,7 @@ def add_chunk(section: Section, header: Header, tables: list[Table], order: Orde
         stream.finish()
         result.add([own.value], 64)
 
-    part = read_order(section.stream("order"), surface, chunk.indexed()) if header.keeps_order else None
+    part = read_order(section.stream("order"), Surface(chunk), chunk.indexed()) if header.keeps_order else None
     for numbers in [part.vertices, part.faces, part.firsts, *part.rows] if part else []:
         result.add(numbers)
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from forge import File, bit_string, block, gamma, huffman_list, range_coded, varint
 
 CONNECTIVITY, POSITIONS, POINTS, EXCEPTIONS, REFINEMENT, SURGERY, POLYGONS = range(1, 8)
-STITCHES, ATTRIBUTES, ORDER, ELEMENTS = range(8, 12)
+STITCHES, ATTRIBUTES, ORDER, ELEMENTS, PREVIEW, SEAMS = range(8, 14)
 # Offsets in the mesh record of a small mesh with binary32 positions on a grid.
 FLAGS, CODEC, LEVEL, BOUNDS, BORDER, PARTS, LATTICE, STEP, ANCHOR = 0, 1, 2, 4, 32, 33, 34, 36, 44
 # The header of an attribute's cells: rule 0, no weighting and no flags. Then one cell of 0, or of 1.
@@ -46,6 +46,10 @@ class Forger:
     def ones(self, template: bytes = b"\x00\x04\x01", size: int = 100, name: bytes = b"a") -> File:
         return self.attribute(block(range_coded(ALL_ONE)), template, size, name)
 
+    def bulk(self, data: bytes, template: bytes = b"\x00\x04\x01", rows: bytes = b"") -> File:
+        """`data` is a grouping and a table: its scale, a first row and flags, and the number of patches."""
+        return self.attribute(b"", template).with_stream(ATTRIBUTES, rows + block(data), 1)
+
     def resized(self, name: str, kind: int, more: bytes) -> File:
         """Adds bytes to a stream, or without any halves it."""
         file = self.file(name)
@@ -64,6 +68,7 @@ class Forger:
             "written-duplicate": self.surgery("copies=0 flips=0 loose=0 twice=1 step=3 turned?1", {1: 5, 2: 1}),
             "written-order": self.order("gaps=0 runs=0"),
             "written-attribute": self.ones(),
+            "written-bulk-attribute": self.bulk(b"\x00\x00\x02\x00\x00"),
         }
 
     def truncated(self) -> Forged:
@@ -185,6 +190,15 @@ class Forger:
             "divisor-of-zero": attribute(block(b"\x02\x00\x00" + range_coded(f"{ALL_ZERO} 0/2")), floats),
             "row-not-there": attribute(b"\x00" + block(range_coded(ALL_ONE)), b"\x00\x05\x05"),
             "lists-do-not-add-up": attribute(b"\x00" + block(range_coded(ALL_ONE)), b"\x00\x06\x01"),
+            "bulk-grouping-not-there": self.bulk(b"\x01\x00\x02\x00\x00"),
+            "bulk-steps-of-integers": self.bulk(b"\x00\x01\x40\x00\x02\x00\x00"),
+            "bulk-unknown-flags": self.bulk(b"\x00\x00\x02\x02\x00"),
+            "bulk-outside-palette": self.bulk(b"\x00\x02\x01\x00\x00\x02\x00\x00", floats),
+            "bulk-bytes-left-over": self.bulk(b"\x00\x00\x02\x00\x00\x00"),
+            "bulk-row-not-there": self.bulk(b"\x00\x00\x02\x00\x00", b"\x00\x05\x05", b"\x00"),
+            "bulk-lists-do-not-add-up": self.bulk(b"\x00\x00\x02\x00\x00", b"\x00\x06\x01", b"\x00"),
+            "bulk-no-seams": self.file("bulk-welded").with_stream(SEAMS, None),
+            "seams-without-bulk": self.ones().with_stream(SEAMS, b"\x00\x20"),
             "welding-without-marker": self.ones().with_record(3, b"\x04\x00"),
             "other-welded-count": self.file("welded").with_bytes(2, 0, varint(300)),
         }

@@ -5,7 +5,7 @@ import random
 import struct
 from collections.abc import Sequence
 
-from shapes import HOLES, Point, Shape, dirty, lattice, prism, ring, sheet, sphere, torus
+from shapes import HOLES, TOPOLOGIES, Point, Shape, dirty, lattice, prism, ring, sheet, sphere, torus
 
 TYPES = {"b": "char", "B": "uchar", "h": "short", "H": "ushort", "i": "int", "I": "uint"}
 TYPES |= {"q": "int64", "Q": "uint64", "f": "float", "d": "double"}
@@ -218,3 +218,18 @@ def data_cases() -> dict[str, tuple[bytes, str]]:
     for name, source in both_ways.items():
         cases |= {name: (source, ""), f"{name}-exact": (source, "--lossless")}
     return cases
+
+
+def bulk_cases() -> dict[str, tuple[bytes, str]]:
+    disc = sheet(9).triangulated()
+    columns: Columns = {
+        "nx ny nz:f": [[x * (k % 4) / 2 for x in normal] for k, normal in enumerate(normals(disc))],
+        "shade:f": [[round(int(x + y) % 3 / 7, 6)] for x, y, _ in disc.points],
+        "time:d": [[5e9 + math.sin(x + y)] for x, y, _ in disc.points],
+        "mark:i": [[7 * (k == 40)] for k in range(len(disc.points))],
+    }
+    return {
+        "polygons": (TOPOLOGIES["polygons"].off(), ""),
+        "assembly": (assembly(), ""),
+        "rounded": (ply(disc, columns, {}), "--attribute-bits time=9"),
+    }
