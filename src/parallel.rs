@@ -1,9 +1,11 @@
 //! Work spread over the current rayon pool, or done in turn without the `threads` feature.
 //!
 //! No result may depend on the number of threads, so callers cut their work into pieces by its size alone.
+//!
+//! The generic functions hand rayon their work behind `dyn`. A copy of its machinery for each caller would be a
+//! quarter of all that the compiler has to build.
 
-#[cfg(feature = "threads")]
-use rayon::prelude::*;
+use std::sync::Mutex;
 
 /// How many pieces of work can run at once.
 pub(crate) fn threads() -> usize {
@@ -18,21 +20,43 @@ pub(crate) fn map<T: Send, R: Send>(
     items: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> R + Send + Sync,
 ) -> Vec<R> {
-    let items: Vec<T> = items.into_iter().collect();
-    #[cfg(feature = "threads")]
-    if items.len() > 1 && threads() > 1 {
-        return items.into_par_iter().with_max_len(1).map(work).collect();
+    let slots: Vec<Mutex<(Option<T>, Option<R>)>> =
+        items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
+    for_each(slots.len(), &|place| {
+        let mut slot = slots[place].lock().expect("each slot is locked once");
+        slot.1 = slot.0.take().map(&work);
+    });
+    let mut results = Vec::with_capacity(slots.len());
+    for slot in slots {
+        results.push(slot.into_inner().ok().and_then(|slot| slot.1).expect("all work is done"));
     }
-    items.into_iter().map(work).collect()
+    results
+}
+
+fn for_each(count: usize, work: &(dyn Fn(usize) + Sync)) {
+    #[cfg(feature = "threads")]
+    if count > 1 && threads() > 1 {
+        use rayon::prelude::*;
+        return (0..count).into_par_iter().with_max_len(1).for_each(work);
+    }
+    (0..count).for_each(work);
 }
 
 /// Runs both, perhaps at once.
 pub(crate) fn join<A: Send, B: Send>(a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
+    let (mut a, mut b, mut first, mut second) = (Some(a), Some(b), None, None);
+    both(&mut || first = a.take().map(|a| a()), &mut || second = b.take().map(|b| b()));
+    first.zip(second).expect("both have run")
+}
+
+fn both(a: &mut (dyn FnMut() + Send), b: &mut (dyn FnMut() + Send)) {
     #[cfg(feature = "threads")]
     if threads() > 1 {
-        return rayon::join(a, b);
+        rayon::join(a, b);
+        return;
     }
-    (a(), b())
+    a();
+    b();
 }
 
 /// [`stream_by`] for items that are small.
@@ -50,49 +74,77 @@ pub(crate) fn stream_by<T: Send, R: Send, E>(
     #[cfg_attr(not(feature = "threads"), expect(unused_variables))] ahead: usize,
     items: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> R + Send + Sync,
-    take: impl FnMut(R) -> Result<(), E>,
+    mut take: impl FnMut(R) -> Result<(), E>,
 ) -> Result<(), E> {
     let mut items = items.into_iter().fuse().peekable();
     let first = items.next();
     let is_shared = items.peek().is_some() && threads() > 1;
-    let items = first.into_iter().chain(items);
+    let (mut items, work): (_, &(dyn Fn(T) -> R + Sync)) = (first.into_iter().chain(items), &work);
     if is_shared {
         #[cfg(feature = "threads")]
-        return pipeline(ahead * threads(), items, &work, take);
+        {
+            // The results wait in a ring, which the window keeps from overflowing.
+            let ring: Vec<Mutex<Option<R>>> = (0..ahead * threads()).map(|_| Mutex::new(None)).collect();
+            let slot =
+                |number: usize| ring[number % ring.len()].lock().expect("no work is done under this lock");
+            let mut outcome = Ok(());
+            let mut next_job = |number: usize| -> Option<Task> {
+                let item = items.next()?;
+                Some(Box::new(move || {
+                    let result = work(item);
+                    *slot(number) = Some(result);
+                }))
+            };
+            pipeline(ring.len(), &mut next_job, &mut |number| {
+                let result = slot(number).take();
+                outcome = take(result.expect("the job is done"));
+                outcome.is_ok()
+            });
+            return outcome;
+        }
     }
-    items.map(work).try_for_each(take)
+    items.try_for_each(|item| take(work(item)))
 }
 
 #[cfg(feature = "threads")]
-fn pipeline<T: Send, R: Send, E>(
+type Task<'a> = Box<dyn FnOnce() + Send + 'a>;
+
+/// Keeps `window` numbered jobs under way, and tells `finish` of each in order, for as long as it returns true.
+#[cfg(feature = "threads")]
+fn pipeline<'a>(
     window: usize,
-    mut items: impl Iterator<Item = T>,
-    work: &(impl Fn(T) -> R + Sync),
-    mut take: impl FnMut(R) -> Result<(), E>,
-) -> Result<(), E> {
+    next_job: &mut dyn FnMut(usize) -> Option<Task<'a>>,
+    finish: &mut dyn FnMut(usize) -> bool,
+) {
     rayon::in_place_scope_fifo(|scope| {
         let mut under_way = std::collections::VecDeque::new();
-        loop {
-            for item in items.by_ref().take(window - under_way.len()) {
+        for number in 0.. {
+            while under_way.len() < window
+                && let Some(job) = next_job(number + under_way.len())
+            {
                 let (sender, receiver) = std::sync::mpsc::sync_channel(1);
-                // Nobody listens after an error.
-                scope.spawn_fifo(move |_| drop(sender.send(work(item))));
+                scope.spawn_fifo(move |_| {
+                    job();
+                    // Nobody listens after an error.
+                    let _ = sender.send(());
+                });
                 under_way.push_back(receiver);
             }
-            let Some(next) = under_way.pop_front() else { return Ok(()) };
+            let Some(next) = under_way.pop_front() else { return };
             // This thread helps while it waits, and sleeps only once others have begun all that there is.
-            let result = loop {
+            let done = loop {
                 match next.try_recv() {
-                    Ok(result) => break Ok(result),
+                    Ok(()) => break Ok(()),
                     Err(_) if rayon::yield_now() == Some(rayon::Yield::Executed) => {}
                     Err(_) => break next.recv(),
                 }
             };
-            // There is no result if the work has panicked, and the scope passes that on.
-            let Ok(result) = result else { return Ok(()) };
-            take(result)?;
+            // There is no word if the job has panicked, and the scope passes that on.
+            if done.is_err() || !finish(number) {
+                return;
+            }
         }
-    })
+    });
 }
 
 #[cfg(all(test, feature = "threads"))]
