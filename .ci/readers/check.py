@@ -21,7 +21,15 @@ from meshes import Mix, Numbers, Surface, write_sources
 from programs import READERS
 
 ALL = {"faces", "colors", "normals", "texcoords", "textures"}
-HOLDS = {"ply": ALL, "obj": ALL, "off": ALL - {"textures"}, "stl": {"faces"}, "drc": ALL - {"textures"}}
+HOLDS = {
+    "ply": ALL,
+    "obj": ALL,
+    "off": ALL - {"textures"},
+    "stl": {"faces"},
+    "drc": ALL - {"textures"},
+    "glb": ALL - {"textures"},
+    "3mf": {"faces"},
+}
 TOLERANCES = {"colors": 0.1, "normals": 0.005, "texcoords": 0.001, "textures": 0.0}
 OPTIONS = re.compile(r"--(?:triangulate|split-vertices|float)")
 
@@ -31,10 +39,11 @@ def limits(reader: str, target: str, mix: Mix) -> set[str]:
     has_normals, has_texcoords = mix.normals != "none", mix.texcoords != "none"
     cases = [
         (reader != "Draco" and target == "drc", ALL),
-        (reader == "Draco" and target == "off", ALL),
+        (reader == "Draco" and target in ("off", "glb", "3mf"), ALL),
         (reader == "Draco" and target == "ply", {"texcoords", "textures"}),
         (reader == "Draco" and target == "obj", {"colors", "textures"}),
         (reader == "MeshLab" and target == "off", {"texcoords"}),
+        (reader == "MeshLab" and target == "glb", {"colors"}),
         (reader == "assimp" and target == "off" and has_normals, {"colors", "texcoords"}),
         (reader == "trimesh" and target == "off", {"colors", "normals", "texcoords"}),
         (reader == "trimesh" and has_texcoords, {"colors"}),
@@ -62,7 +71,18 @@ def shape(surface: Surface) -> list[float]:
     return [len(fans), *sum((np.cross(np.subtract(b, a), np.subtract(c, a)) for a, b, c in fans), np.zeros(3))]
 
 
+def linear(level: float) -> float:
+    """A level of sRGB as glTF has it."""
+    share = level / 255
+    return float(255 * (share / 12.92 if share <= 0.04045 else ((share + 0.055) / 1.055) ** 2.4))
+
+
 def faults(reader: str, path: Path, wanted: Surface) -> set[str]:
+    tolerances = TOLERANCES
+    if path.suffix == ".glb" and "colors" in wanted.corners:
+        wanted.corners["colors"] = [(place, tuple(map(linear, color))) for place, color in wanted.corners["colors"]]
+        # Some programs cut them to bytes.
+        tolerances = TOLERANCES | {"colors": 1.01}
     try:
         got = READERS[reader](path)
     except Exception:  # noqa: BLE001 - each program refuses in its own way
@@ -70,10 +90,10 @@ def faults(reader: str, path: Path, wanted: Surface) -> set[str]:
     wrong = {
         name
         for name, corners in wanted.corners.items()
-        if not matches(corners, got.corners.get(name, []), TOLERANCES[name])
+        if not matches(corners, got.corners.get(name, []), tolerances[name])
     }
-    places = ([(point, ()) for face in surface.faces for point in face] for surface in (wanted, got))
-    if not matches(next(places), next(places), 0) or not np.allclose(shape(got), shape(wanted), atol=0.01):
+    places: list[Corners] = [[(point, ()) for face in side.faces for point in face] for side in (wanted, got)]
+    if not matches(places[0], places[1], 0) or not np.allclose(shape(got), shape(wanted), atol=0.01):
         wrong.add("faces")
     return wrong
 

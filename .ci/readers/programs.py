@@ -56,6 +56,9 @@ def by_trimesh(path: Path) -> Surface:
     for mesh in trimesh.load_scene(path, process=False).geometry.values():
         visual, is_textured = mesh.visual, mesh.visual.kind == "texture"
         colors = visual.vertex_colors if visual.kind == "vertex" else None
+        # Beside a material it leaves the colours of a GLB as they are stored.
+        if (stored := getattr(visual, "vertex_attributes", {}).get("color")) is not None:
+            colors = 255.0 * stored / (np.iinfo(stored.dtype).max if stored.dtype.kind == "u" else 1)
         material = visual.material if is_textured else None
         image = getattr(material, "image", None) or getattr(material, "baseColorTexture", None)
         for face in mesh.faces:
