@@ -34,7 +34,9 @@ pub struct Map {
 /// The materials and their names. `path` leads from the mesh's folder to the library.
 pub fn read(bytes: &[u8], path: &str) -> Vec<(String, Material)> {
     let folder = &path[..path.rfind(['/', '\\']).map_or(0, |slash| slash + 1)];
-    let (text, mut materials) = (text::decode(bytes), Vec::<(String, Material)>::new());
+    let recoded = super::sniff::recode(bytes).ok().flatten();
+    let (text, mut materials) =
+        (text::decode(recoded.as_deref().unwrap_or(bytes)), Vec::<(String, Material)>::new());
     for (keyword, rest) in text.trim_start_matches('\u{feff}').split(['\n', '\r']).map(first_word) {
         let keyword = keyword.to_ascii_lowercase();
         if keyword == "newmtl" {

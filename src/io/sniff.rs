@@ -103,7 +103,7 @@ pub fn sniff(bytes: &[u8]) -> Result<Content> {
 }
 
 /// The text as UTF-8, if it is in UTF-16 or UTF-32. Without a byte-order mark it must begin with ASCII.
-fn recode(bytes: &[u8]) -> Result<Option<Vec<u8>>> {
+pub fn recode(bytes: &[u8]) -> Result<Option<Vec<u8>>> {
     for (size, big_endian) in [(4, false), (4, true), (2, false), (2, true)] {
         let value = |unit: &[u8]| {
             let join = |value: u32, &byte: &u8| value << 8 | u32::from(byte);

@@ -77,6 +77,14 @@ fn an_obj_brings_its_materials_and_textures() {
 }
 
 #[test]
+fn a_library_may_be_in_utf16() {
+    let library: Vec<u8> =
+        "\u{feff}newmtl a\r\nKd 0.5\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let (_, json, _) = dress("mtllib a.mtl\nv 0 0 0\nusemtl a\nf 1 1 1\n", &[("a.mtl", &library)]);
+    assert_eq!(json["materials"][0]["pbrMetallicRoughness"]["baseColorFactor"][0], 0.5);
+}
+
+#[test]
 fn a_ply_brings_its_textures() {
     let ply = |property: &str, numbers: [&str; 2]| {
         format!(
