@@ -184,8 +184,8 @@ impl CompressOptions {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DecompressOptions {
-    /// The most bytes that the decoded mesh may take. A file that announces more is refused before
-    /// anything is allocated.
+    /// The most bytes that the decoded mesh may take, or with [`Pieces`](crate::Pieces) one piece. A file that
+    /// announces more is refused before anything is allocated. Decoding needs working memory on top.
     pub memory_limit: u64,
     /// Says that a progressive file of release 1.0 comes from a build with fused multiply-add, as on ARM, which
     /// rounded differently. Without it, that rounding is tried only where the specified one fails. No other

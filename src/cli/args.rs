@@ -17,6 +17,8 @@ pub struct Settings {
     pub quiet: bool,
 
     /// Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow
+    ///
+    /// Where decompress writes a mesh chunk by chunk, the limit is for one chunk. Working memory comes on top.
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     #[arg(default_value = "4G")]
     pub memory_limit: u64,

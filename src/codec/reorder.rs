@@ -68,12 +68,13 @@ pub(super) fn is_indexed(attribute: &Attribute) -> bool {
 
 /// The corners of `faces`, each face from the corner that `first` names.
 fn corners_of(all: &Faces, faces: &[u32], first: impl Fn(usize) -> usize) -> Faces {
-    let (mut corners, mut starts) = (Vec::with_capacity(all.indices().len()), vec![0]);
+    let has_starts = all.as_triangles().is_none();
+    let (mut corners, mut starts) = (Vec::with_capacity(all.indices().len()), vec![0; has_starts.into()]);
     for &face in faces {
         let range = all.corners(face as usize);
         let first = range.start + first(face as usize);
         corners.extend((first..range.end).chain(range.start..first).map(|corner| corner as u32));
-        starts.push(corners.len() as u32);
+        starts.extend(has_starts.then_some(corners.len() as u32));
     }
     Faces::from_parts(corners, starts)
 }

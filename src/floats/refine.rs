@@ -33,11 +33,12 @@ struct Memory {
     older: u32,
 }
 
-struct Refinement<'a> {
+struct Refinement<'a, F> {
     scale: &'a CellScale,
     float: FloatType,
     width: usize,
-    cells: &'a [i64],
+    /// The cell of the number at each place.
+    cell: F,
     questions: ContextModel<3>,
     repeats: ContextModel<3>,
     octaves: NumberModel,
@@ -59,17 +60,32 @@ impl CellScale {
         (cells, hints): (&[i64], &[u64]),
         bits: &mut [u64],
     ) {
-        let centres = cells.iter().map(|&cell| float.bits(self.centre(cell)));
-        let all_centres = !C::DECODES && centres.clone().eq(bits.iter().copied());
+        self.refine_in_place(coder, (effort, float), width, (|place| cells[place], hints), bits);
+    }
+
+    /// The same for cells that are computed as they are needed, and `bits` of any width that holds a `float`.
+    pub fn refine_in_place<C: Coder, T: Copy + Default + Into<u64> + TryFrom<u64>>(
+        &self,
+        coder: &mut C,
+        (effort, float): (Effort, FloatType),
+        width: usize,
+        (cell, hints): (impl Fn(usize) -> i64, &[u64]),
+        bits: &mut [T],
+    ) {
+        // Only a forged stream gives more bits than the type has.
+        let narrow =
+            |bits: u64| T::try_from(bits & u64::MAX >> (64 - 8 * size_of::<T>())).unwrap_or_default();
+        let centres = (0..bits.len()).map(|place| float.bits(self.centre(cell(place))));
+        let all_centres = !C::DECODES && centres.clone().eq(bits.iter().map(|&bits| bits.into()));
         if coder.digit(2, all_centres.into()) == 1 {
-            bits.iter_mut().zip(centres).for_each(|(bits, centre)| *bits = centre);
+            bits.iter_mut().zip(centres).for_each(|(bits, centre)| *bits = narrow(centre));
             return;
         }
         let mut refiner = Refinement {
             scale: self,
             float,
             width,
-            cells,
+            cell,
             questions: ContextModel::new(effort, [4 * WAYS, 4 * WAYS, 65], PATTERN + MAX_PATTERNS),
             repeats: ContextModel::new(effort, [3 * 2 * 2 * 3 * 2, 4 * WAYS * 3, 24 * 4], 3),
             octaves: NumberModel::default(),
@@ -79,14 +95,14 @@ impl CellScale {
             way: 0,
         };
         for (place, bits) in bits.iter_mut().enumerate() {
-            *bits = refiner.code(coder, place, hints.get(place).copied(), *bits);
+            *bits = narrow(refiner.code(coder, place, hints.get(place).copied(), (*bits).into()));
         }
     }
 }
 
-impl Refinement<'_> {
+impl<F: Fn(usize) -> i64> Refinement<'_, F> {
     fn code(&mut self, coder: &mut impl Coder, place: usize, hint: Option<u64>, bits: u64) -> u64 {
-        let (cell, sign_bit) = (self.cells[place], self.float.sign_bit());
+        let (cell, sign_bit) = ((self.cell)(place), self.float.sign_bit());
         let column = (place % self.width).min(3);
         let contexts = [
             column * WAYS + self.way,
@@ -129,7 +145,7 @@ impl Refinement<'_> {
         if !self.scale.repeats {
             return None;
         }
-        let latest = self.latest.get_mut(&self.cells[place].unsigned_abs())?;
+        let latest = self.latest.get_mut(&(self.cell)(place).unsigned_abs())?;
         let (column, mut at, mut newer) = (place % self.width, *latest, NONE);
         for rank in 0..REMEMBERED {
             let memory = self.memories.get(at as usize)?;
@@ -137,7 +153,7 @@ impl Refinement<'_> {
             let source_column = memory.place % self.width;
             let is_shared = |&other: &usize| {
                 let [here, there] =
-                    [place - column, memory.place - source_column].map(|row| self.cells[row + other]);
+                    [place - column, memory.place - source_column].map(|row| (self.cell)(row + other));
                 other != column && here.unsigned_abs() == there.unsigned_abs()
             };
             let shared = (0..self.width.min(3)).filter(is_shared).count().min(2);

@@ -33,10 +33,23 @@ pub(super) fn spatial_key(kind: usize, point: [f64; 3], bounds: &Bounds) -> [u64
 
 /// The items below `count` by their keys of one kind, falling if `reversed`.
 pub(super) fn sorted(count: usize, keys: &Keys, kind: usize, reversed: bool) -> Vec<u32> {
-    let mut keyed: Vec<_> = (0..count as u32).map(|item| (keys(kind, item), item)).collect();
-    keyed.sort_unstable();
-    let items = keyed.into_iter().map(|(_, item)| item);
+    let mut keyed: Vec<_> = (0..count as u32).map(|item| [0, 0, item]).collect();
+    sort_from(&mut keyed, 0, &|item| keys(kind, item));
+    let items = keyed.iter().map(|entry| entry[2]);
     if reversed { items.rev().collect() } else { items.collect() }
+}
+
+/// Sorts by one word of the key and then the ties by the next, since whole keys would take more memory than
+/// the mesh. An entry is the two halves of that word, and the item.
+fn sort_from(entries: &mut [[u32; 3]], word: usize, key: &impl Fn(u32) -> [u64; 3]) {
+    for [high, low, item] in &mut *entries {
+        let value = key(*item)[word];
+        (*high, *low) = ((value >> 32) as u32, value as u32);
+    }
+    entries.sort_unstable_by_key(|&[high, low, item]| (u64::from(high) << 32 | u64::from(low), item));
+    for ties in entries.chunk_by_mut(|a, b| a[..2] == b[..2]).filter(|ties| ties.len() > 1 && word < 2) {
+        sort_from(ties, word + 1, key);
+    }
 }
 
 /// The kind of key, other than 0, that `order` follows most nearly, and whether it falls.

@@ -53,6 +53,11 @@ impl Refiner {
         &self.fine.surface.points
     }
 
+    /// The table and the points, without the models.
+    pub fn into_mesh(self) -> (CornerTable, Vec<Point>) {
+        (self.fine.surface.table, self.fine.surface.points)
+    }
+
     pub fn counts(&self) -> Counts {
         Counts { vertices: self.points().len(), triangles: self.table().triangle_count() }
     }

@@ -19,7 +19,6 @@ pub(crate) struct Adjacency<'a> {
     pub copies: Copies,
     /// The face, the next and the previous corner of each corner; empty if all faces are triangles.
     links: Vec<[u32; 3]>,
-    points: Vec<Double3>,
     /// For each corner, the corner whose edge runs the other way, or [`NONE`].
     pub across: Vec<u32>,
     /// The corners of each vertex.
@@ -40,10 +39,8 @@ impl<'a> Adjacency<'a> {
             };
             links.extend((start..end).map(link));
         }
-        let points = mesh.positions.iter().map(Double3::from).collect();
         let corners = Stars::of_keys(mesh.faces.indices(), mesh.positions.len());
-        let mut surface =
-            Self { mesh, copies: Copies::default(), links, points, across: Vec::new(), corners };
+        let mut surface = Self { mesh, copies: Copies::default(), links, across: Vec::new(), corners };
         surface.across = surface.pair_edges();
         surface
     }
@@ -114,10 +111,15 @@ impl<'a> Adjacency<'a> {
         self.mesh.faces.indices()[corner as usize]
     }
 
+    #[inline(always)]
+    fn point(&self, vertex: u32) -> Double3 {
+        self.mesh.positions.get(vertex as usize).into()
+    }
+
     /// The position of a corner's vertex.
     #[inline(always)]
     pub fn at(&self, corner: u32) -> Double3 {
-        self.points[self.vertex(corner) as usize]
+        self.point(self.vertex(corner))
     }
 
     /// The normal of a face, as long as twice its area.
@@ -126,7 +128,8 @@ impl<'a> Adjacency<'a> {
         let [first, second, third, rest @ ..] = self.mesh.faces.get(face as usize) else {
             return Double3::ZERO;
         };
-        let offset = |vertex: &u32| self.points[*vertex as usize] - self.points[*first as usize];
+        let origin = self.point(*first);
+        let offset = |vertex: &u32| self.point(*vertex) - origin;
         let mut last = offset(third);
         let mut sum = offset(second).cross(last);
         for next in rest.iter().map(offset) {

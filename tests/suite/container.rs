@@ -107,3 +107,23 @@ fn a_mesh_above_the_memory_limit_is_refused_with_its_size() {
     let error = meshz::decompress(&file, &options).unwrap_err();
     assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("2328 bytes"), "{error}");
 }
+
+#[test]
+fn pieces_hold_the_limit_against_one_chunk() {
+    let mut mesh = shapes::sphere(4);
+    mesh.attributes.push(meshz::Attribute::new(
+        "a",
+        meshz::Domain::Vertex,
+        1,
+        (0..1026).collect::<Vec<u32>>(),
+    ));
+    let mut options = CompressOptions::default();
+    options.chunk_triangles = Some(100);
+    let (file, mut limits) = (compress(&mesh, &options), DecompressOptions::default());
+    limits.memory_limit = 4000;
+    assert_eq!(meshz::decompress(&file, &limits).unwrap_err().kind(), ErrorKind::Limit);
+    let pieces = meshz::Pieces::new(&file, &limits).unwrap();
+    assert_eq!(pieces.map(|piece| piece.unwrap().mesh.faces.len()).sum::<usize>(), 2048);
+    limits.memory_limit = 1000;
+    assert_eq!(meshz::Pieces::new(&file, &limits).err().unwrap().kind(), ErrorKind::Limit);
+}

@@ -118,6 +118,7 @@ impl<'a> Tables<'a> {
         let mut values = gather::<C, _>(values, widths[1], &walk.items);
         let normals = self.field(&walk, converter).code(coder, &mut cells);
         converter.restore(coder, self.effort, &cells, &normals, &mut values);
+        drop((cells, normals));
         if C::DECODES { pick(&values, widths[1], &walk.site_of) } else { Vec::new() }
     }
 

@@ -68,6 +68,8 @@ pub(super) fn decode_rest(
     let faces =
         log.undo(triangles, points.len(), size.corners).map_err(|malformed| streams.refuse(malformed.0))?;
     log.drop_copies(&mut points);
+    // Only the copies are of further use.
+    log = Log { copies: log.copies, ..Log::default() };
     let counts = (faces.len(), faces.triangle_count(), faces.indices().len());
     if counts != (size.faces, size.triangles, size.corners) || points.len() > size.vertices {
         return Err(streams.refuse("the streams do not give the announced vertices, faces and corners"));
@@ -75,7 +77,7 @@ pub(super) fn decode_rest(
     if points.len() < size.vertices {
         let unused = unused::decode(streams, size.vertices - points.len())?;
         check_range(&unused, streams)?;
-        points.extend(unused);
+        if points.is_empty() { points = unused } else { points.extend(unused) }
     }
     let effort = description.effort();
     let mesh = Mesh::new(description.lattice.decode(&points, description.double, effort, streams)?, faces);

@@ -145,13 +145,15 @@ impl Climb {
         coarse: &[Streams],
         finest: &Streams,
     ) -> Result<DecodedChunk> {
-        let refiner = self.reach(description, coarse, finest)?;
-        let (vertices, triangles) = walk(refiner.table());
-        if vertices.len() != refiner.points().len() {
+        self.reach(description, coarse, finest)?;
+        let (table, scattered) = self.refiner.map(Refiner::into_mesh).unwrap_or_default();
+        let (vertices, triangles) = walk(&table);
+        drop(table);
+        if vertices.len() != scattered.len() {
             return Err(finest.refuse("the base mesh has a vertex without a triangle"));
         }
-        let points = vertices.iter().map(|&vertex| refiner.points()[vertex as usize]).collect();
-        drop((self, vertices));
+        let points = vertices.iter().map(|&vertex| scattered[vertex as usize]).collect();
+        drop((scattered, vertices));
         decode_rest(description, finest, Manifold { triangles, points, ..Manifold::default() })
     }
 

@@ -1,6 +1,6 @@
 //! What the connectivity streams of a file hold.
 
-use super::chunks;
+use super::chunks::{self, Held};
 use crate::codec::streams::manifold;
 use crate::error::Result;
 use crate::options::DecompressOptions;
@@ -36,7 +36,7 @@ pub struct ConnectivityInfo {
 /// # Errors
 /// Those of [`decompress`](crate::decompress).
 pub fn inspect_connectivity(bytes: &[u8], options: &DecompressOptions) -> Result<ConnectivityInfo> {
-    let (file, mut chunks) = chunks::open(bytes, options)?;
+    let (file, mut chunks) = chunks::open(bytes, options, Held::Mesh)?;
     let mut found = ConnectivityInfo { symbols: Vec::new(), checked_tree_nodes: None };
     for (streams, coarse) in file.sections.iter().zip(&file.coarse) {
         if let Some(nodes) = manifold::check_strip_trees(streams)? {

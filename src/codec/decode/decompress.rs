@@ -1,7 +1,7 @@
 //! From a file to a whole mesh.
 
 use super::assemble::Assembly;
-use super::chunks::{self, Chunks, Opened};
+use super::chunks::{self, Chunks, Held, Opened};
 use super::climb::Climb;
 use crate::bundle::{Bundle, is_bundle};
 use crate::codec::header::description::Description;
@@ -25,7 +25,7 @@ pub fn decompress(bytes: &[u8], options: &DecompressOptions) -> Result<Mesh> {
 
 /// The same for a file whose coarse levels `climbs` have decoded already, if there are any.
 pub(super) fn decompress_from(bytes: &[u8], options: &DecompressOptions, climbs: Vec<Climb>) -> Result<Mesh> {
-    let (file, mut chunks) = chunks::open(bytes, options)?;
+    let (file, mut chunks) = chunks::open(bytes, options, Held::Mesh)?;
     if !climbs.is_empty() {
         chunks.climbs = climbs.into_iter();
     }

@@ -1,5 +1,6 @@
 //! Reading less than a whole file: one level of detail, or each in turn as its bytes arrive.
 
+use super::chunks::check_memory;
 use super::climb::{Climb, climbs};
 use super::decompress::{decompress, decompress_from};
 use crate::codec::header::description::Description;
@@ -172,13 +173,8 @@ impl Levels {
         let size = total_size(entries)?;
         let (vertices, triangles) = (size.surface_vertices as u64, size.triangles as u64);
         let geometry = vertices * if self.description.double { 24 } else { 12 } + 12 * triangles;
-        let (needed, limit) = (geometry + self.tracks.most_bytes(vertices, triangles), self.memory_limit);
-        if needed > limit || usize::try_from(needed).is_err() {
-            let cause = format!(
-                "level of detail {layer} needs {needed} bytes, which is above the memory limit of {limit}"
-            );
-            return Err(Error::new(ErrorKind::Limit, cause));
-        }
+        let needed = geometry + self.tracks.most_bytes(vertices, triangles);
+        check_memory(&format!("level of detail {layer}"), needed, self.memory_limit)?;
         self.advance_chunks(bytes, layer).or_else(|error| {
             let again = |chunk: &CoarseChunk| Some(CoarseChunk::new(chunk.climb.second_try()?, &self.tracks));
             let Some(chunks) = self.chunks.iter().map(again).collect() else { return Err(error) };

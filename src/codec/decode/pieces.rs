@@ -1,6 +1,6 @@
 //! From a file to a mesh, piece by piece.
 
-use super::chunks::{self, Blamed, Chunks, Opened};
+use super::chunks::{self, Blamed, Chunks, Held, Opened, has_pieces};
 use super::decompress::{finish, whole};
 use crate::codec::header::description::Description;
 use crate::codec::streams::stitches::SeamNumbering;
@@ -21,7 +21,7 @@ pub struct Piece {
 
 /// Decodes a file chunk by chunk, so that memory holds a chunk or two for each thread however large the mesh is.
 ///
-/// A file that keeps its order or has elements comes as a single piece.
+/// A file that keeps its order or has elements comes as a single piece. The memory limit holds for each piece.
 ///
 /// ```
 /// # let mesh = meshz::Mesh::new(vec![[0.0f32; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], vec![[0, 1, 2]]);
@@ -46,7 +46,7 @@ impl<'a> Pieces<'a> {
     /// # Errors
     /// Those of [`decompress`](crate::decompress).
     pub fn new(bytes: &'a [u8], options: &DecompressOptions) -> Result<Self> {
-        let (file, chunks) = chunks::open(bytes, options)?;
+        let (file, chunks) = chunks::open(bytes, options, Held::Pieces)?;
         Ok(Self { file, chunks: Some(chunks), vertices: SeamNumbering::default() })
     }
 
@@ -85,8 +85,8 @@ impl Iterator for Pieces<'_> {
     }
 }
 
-fn is_one_piece(Opened { sections, description, .. }: &Opened) -> bool {
-    sections.len() == 1 || description.keeps_order || !description.schema.elements.is_empty()
+fn is_one_piece(file: &Opened) -> bool {
+    !has_pieces(&file.contents, &file.description)
 }
 
 fn piece((chunk, streams): Blamed, description: &Description, vertices: &mut SeamNumbering) -> Result<Piece> {

@@ -27,10 +27,23 @@ pub(crate) fn total_size(layer: &[Entry]) -> Result<ChunkSize> {
 pub(crate) fn decoded_size(contents: &Contents, description: &Description) -> Result<u64> {
     let total = total_size(contents.finest())?;
     let split = description.welding.as_ref().map_or(0, |welding| welding.vertices);
-    let vertices = total.surface_vertices.max(total.vertices + total.repeated_vertices).max(split) as u64;
+    let vertices = (total.vertices + total.repeated_vertices).max(split);
+    Ok(geometry_size(ChunkSize { vertices, ..total }, description)
+        .saturating_add(description.schema.data_size))
+}
+
+/// The same for the largest chunk. The header has only the total of the attributes, so each gets its share.
+pub(crate) fn largest_chunk_size(contents: &Contents, description: &Description) -> u64 {
+    let sizes = contents.finest().iter().map(|entry| geometry_size(entry.size, description));
+    let (largest, all) = (sizes.clone().max().unwrap_or(0), sizes.map(u128::from).sum::<u128>());
+    let share = u128::from(description.schema.data_size) * u128::from(largest) / all.max(1);
+    largest.saturating_add(share as u64)
+}
+
+fn geometry_size(size: ChunkSize, description: &Description) -> u64 {
+    let vertices = size.surface_vertices.max(size.vertices) as u64;
     let polygons =
-        if total.faces == total.triangles && total.corners == 3 * total.faces { 0 } else { total.faces };
-    let indices = total.corners.max(3 * total.triangles) as u64 + polygons as u64;
-    let geometry = vertices * if description.double { 24 } else { 12 } + 4 * indices;
-    Ok(geometry.saturating_add(description.schema.data_size))
+        if size.faces == size.triangles && size.corners == 3 * size.faces { 0 } else { size.faces };
+    let indices = size.corners.max(3 * size.triangles) as u64 + polygons as u64;
+    vertices * if description.double { 24 } else { 12 } + 4 * indices
 }

@@ -11,6 +11,8 @@ use crate::entropy::bytes::{ByteReader, PutBytes};
 use crate::error::{Malformed, require};
 use crate::mesh::{Attribute, Layout, Mesh, Values, each_number_type};
 
+pub(crate) const OVER_BUDGET: &str = "attributes take more memory than the header says";
+
 /// What an attribute like `template` takes with this many items and rows, but for the bytes of its text.
 fn table_size(template: &Attribute, items: usize, rows: usize) -> u64 {
     fn item_size<T>(_: &[T]) -> u64 {
@@ -139,7 +141,7 @@ impl<'a> ColumnReader<'a> {
     }
 
     fn charge(&mut self, size: u64) -> Result<(), Malformed> {
-        require(size <= self.budget, "attributes take more memory than the header says")?;
+        require(size <= self.budget, OVER_BUDGET)?;
         self.budget -= size;
         self.data_size += size;
         Ok(())

@@ -120,7 +120,9 @@ pub(crate) fn decode(streams: &Streams, border: BorderSize) -> Result<Manifold> 
     let (points, likeness) = match level {
         Level::Fast => (positions.decode(|bytes| fast::decode(bytes, &parents))?, Likeness::default()),
         Level::Balanced | Level::Max => {
-            let (walk, order) = connectivity.decode(|_| valence::walk_over(&triangles, parents.len()))?;
+            drop(parents);
+            let (walk, order) =
+                connectivity.decode(|_| valence::walk_over(&triangles, counts(streams).vertices))?;
             let (points, twins) = positions.decode(|bytes| decode_along(&walk, level, bytes))?;
             (put_back(&points, &order), Likeness { twins, order })
         }

@@ -1,9 +1,11 @@
 //! Exact positions: a lattice for the geometry coders, and a refinement that restores every bit.
 
+use bytemuck::cast_slice_mut;
+
 use crate::arithmetic::Extremes;
 use crate::entropy::bytes::{ByteReader, PutBytes};
 use crate::entropy::context::Effort;
-use crate::entropy::range::{RangeDecoder, RangeEncoder};
+use crate::entropy::range::{Coder, RangeDecoder, RangeEncoder};
 use crate::error::{Malformed, require};
 use crate::floats::{CellScale, FloatSurvey, FloatType, quantile};
 use crate::mesh::{Mesh, Positions};
@@ -83,27 +85,24 @@ impl ExactLattice {
         Ok(Self { scale, origin })
     }
 
-    fn cells(&self, points: &[Point]) -> Vec<i64> {
-        points
-            .iter()
-            .flat_map(|point| [0, 1, 2].map(|axis| self.origin[axis] + i64::from(point[axis])))
-            .collect()
+    /// Codes every bit of `positions`, whose points are `points`.
+    fn refine(&self, coder: &mut impl Coder, positions: &mut Positions, points: &[Point], effort: Effort) {
+        let cell = |place: usize| self.origin[place % 3] + i64::from(points.as_flattened()[place]);
+        let (how, cells) = ((effort, float_of(positions)), (cell, &[][..]));
+        match positions {
+            Positions::F32(values) => {
+                self.scale.refine_in_place(coder, how, 3, cells, cast_slice_mut::<_, u32>(values))
+            }
+            Positions::F64(values) => {
+                self.scale.refine_in_place(coder, how, 3, cells, cast_slice_mut::<_, u64>(values))
+            }
+        }
     }
 
     /// The refinement of `positions`, whose points are `points`.
     pub fn encode(&self, positions: &Positions, points: &[Point], effort: Effort) -> Vec<u8> {
-        let mut bits: Vec<u64> = match positions {
-            Positions::F32(points) => points.as_flattened().iter().map(|x| x.to_bits().into()).collect(),
-            Positions::F64(points) => points.as_flattened().iter().map(|x| x.to_bits()).collect(),
-        };
         let mut coder = RangeEncoder::default();
-        self.scale.refine(
-            &mut coder,
-            (effort, float_of(positions)),
-            3,
-            (&self.cells(points), &[]),
-            &mut bits,
-        );
+        self.refine(&mut coder, &mut positions.clone(), points, effort);
         coder.finish()
     }
 
@@ -115,21 +114,13 @@ impl ExactLattice {
         double: bool,
         effort: Effort,
     ) -> Result<Positions, Malformed> {
-        let float = if double { FloatType::Double } else { FloatType::Single };
-        let (mut coder, mut bits) = (RangeDecoder::new(bytes), vec![[0; 3]; points.len()]);
-        self.scale.refine(
-            &mut coder,
-            (effort, float),
-            3,
-            (&self.cells(points), &[]),
-            bits.as_flattened_mut(),
-        );
-        coder.finish()?;
-        Ok(if double {
-            Positions::F64(bits.into_iter().map(|row| row.map(f64::from_bits)).collect())
-        } else {
-            Positions::F32(bits.iter().map(|row| row.map(|bits| f32::from_bits(bits as u32))).collect())
-        })
+        let mut positions = match double {
+            true => Positions::F64(vec![[0.0; 3]; points.len()]),
+            false => Positions::F32(vec![[0.0; 3]; points.len()]),
+        };
+        let mut coder = RangeDecoder::new(bytes);
+        self.refine(&mut coder, &mut positions, points, effort);
+        coder.finish().map(|()| positions)
     }
 }
 

@@ -4,6 +4,7 @@
 //! vertices that share a face form patches, which are connected and oriented by construction, so the
 //! questions about the whole mesh are left to the few other vertices, where patches meet.
 
+mod piles;
 mod stars;
 mod survey;
 
@@ -37,6 +38,15 @@ pub(crate) struct Census {
 
 impl Census {
     pub fn new(faces: &Faces, vertex_count: usize) -> Self {
+        // A surface has about two faces for each vertex.
+        if faces.len() > 4 * vertex_count {
+            piles::thinned_census(faces, vertex_count)
+        } else {
+            Self::of_all(faces, vertex_count)
+        }
+    }
+
+    fn of_all(faces: &Faces, vertex_count: usize) -> Self {
         let surveys = stars::fold_stars(faces, vertex_count, Survey::add);
         let survey = surveys.into_iter().reduce(Survey::append).unwrap_or_default();
         let sets = patches(faces, &survey.stars);
@@ -47,7 +57,7 @@ impl Census {
         }
         let (component_of, components) = sets.into_labels(|vertex| survey.stars[vertex] != Star::Empty);
         Self {
-            duplicate_faces: duplicates(faces, survey.lookalikes),
+            duplicate_faces: piles::repeats(faces, survey.lookalikes, 1),
             boundary_loops: loops(&survey.boundary_edges, vertex_count),
             boundary_edges: survey.boundary_edges,
             misoriented_edges: survey.misoriented_edges,
@@ -132,24 +142,4 @@ fn loops(boundary_edges: &[[u32; 2]], vertex_count: usize) -> Vec<u32> {
         boundary_edges.iter().map(|edge| edge[0]).filter(|&v| sets.root(v) == v).collect();
     lowest.dedup();
     lowest
-}
-
-fn duplicates(faces: &Faces, mut lookalikes: Vec<u32>) -> Vec<u32> {
-    lookalikes.sort_unstable();
-    lookalikes.dedup();
-    let from_lowest_vertex = |face: u32| {
-        let mut cycle = faces.get(face as usize).to_vec();
-        let lowest = (0..cycle.len()).min_by_key(|&corner| cycle[corner]).unwrap_or(0);
-        cycle.rotate_left(lowest);
-        if cycle[1] > cycle[cycle.len() - 1] {
-            cycle[1..].reverse();
-        }
-        (cycle, face)
-    };
-    let mut cycles: Vec<_> = lookalikes.into_iter().map(from_lowest_vertex).collect();
-    cycles.sort_unstable();
-    let mut later: Vec<u32> =
-        cycles.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[1].1).collect();
-    later.sort_unstable();
-    later
 }

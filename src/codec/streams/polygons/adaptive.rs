@@ -26,17 +26,18 @@ pub(super) fn decode(bytes: &[u8], triangles: &[[u32; 3]], points: &[Point]) -> 
 /// tends to have exactly one diagonal, its longest edge, and a vertex two.
 fn code(coder: &mut impl Coder, known: &[u32], triangles: &[[u32; 3]], points: &[Point]) -> Vec<u32> {
     let vertices = triangles.as_flattened();
-    let opposites = Edges::new(vertices, points.len()).opposites;
+    let mut opposites = Edges::new(vertices, points.len()).opposites;
     let longest: Vec<u8> = triangles.iter().map(|triangle| facing_longest_edge(triangle, points)).collect();
-    let mut diagonals = vec![NONE; vertices.len()];
     // For each triangle, its diagonals so far and its inner edges still to come.
     let mut states: Vec<[u8; 2]> =
         opposites.chunks(3).map(|across| [0, across.iter().filter(|&&c| c != NONE).count() as u8]).collect();
     let mut at_vertex = vec![0u8; points.len()];
     let mut models = vec![BitModel::default(); 10 * 10 * 4];
-    for (corner, &across) in
-        (0..).zip(&opposites).filter(|&(corner, &across)| across != NONE && across > corner)
-    {
+    for corner in 0..opposites.len() as u32 {
+        let across = opposites[corner as usize];
+        if across == NONE || across < corner {
+            continue;
+        }
         let side = |corner: u32| {
             let [found, open] = states[corner as usize / 3].map(usize::from);
             let state = if found > 0 { 2 + found } else { open - 1 };
@@ -52,9 +53,10 @@ fn code(coder: &mut impl Coder, known: &[u32], triangles: &[[u32; 3]], points: &
             (*found, *open) = (*found + u8::from(is_diagonal), *open - 1);
         }
         if is_diagonal {
-            (diagonals[corner as usize], diagonals[across as usize]) = (across, corner);
             ends.into_iter().for_each(|end| at_vertex[end] = at_vertex[end].saturating_add(1));
+        } else {
+            (opposites[corner as usize], opposites[across as usize]) = (NONE, NONE);
         }
     }
-    diagonals
+    opposites
 }
