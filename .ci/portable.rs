@@ -3,6 +3,8 @@
 
 #![allow(dead_code)]
 
+#[path = "../tests/suite/api/mod.rs"]
+mod api;
 #[path = "../tests/suite/conformance.rs"]
 mod conformance;
 #[path = "../tests/suite/dump.rs"]

@@ -10,6 +10,7 @@ mod support;
 mod testdata;
 mod zip;
 
+mod api;
 mod archives;
 mod batch;
 mod buffers;
