@@ -41,21 +41,21 @@ impl Digest {
     /// tenth to the time of level `fast`.
     fn add_bytes(&mut self, bytes: &[u8]) {
         let (rows, tail) = bytes.as_chunks::<ROW>();
-        let (mut first, mut second) = ([0u64; LANES], [0u64; LANES]);
-        crate::cpu::vectorized(
+        let sums = crate::cpu::vectorized(
             #[inline(always)]
             || {
+                let (mut first, mut second) = ([0u64; LANES], [0u64; LANES]);
                 for row in rows {
                     for (lane, word) in row.as_chunks().0.iter().enumerate() {
                         first[lane] = first[lane].wrapping_add(u64::from_le_bytes(*word));
                         second[lane] = second[lane].wrapping_add(first[lane]);
                     }
                 }
+                [first, second]
             },
         );
         let mut folded = [0; 3 * ROW];
-        folded[..2 * ROW]
-            .copy_from_slice(bytemuck::bytes_of(&[first, second].map(|sums| sums.map(u64::to_le))));
+        folded[..2 * ROW].copy_from_slice(bytemuck::bytes_of(&sums.map(|sums| sums.map(u64::to_le))));
         folded[2 * ROW..][..tail.len()].copy_from_slice(tail);
         self.0 = xxh3_64_with_seed(&folded, self.0.wrapping_add(bytes.len() as u64));
     }

@@ -16,7 +16,6 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::mesh::{Domain, Faces, Mesh, NONE};
 use crate::point::Point;
 use crate::topology::surgery::{Arrangement, Log, MAX_TRIANGLES, Surgery};
-use crate::topology::{next, prev};
 
 /// One chunk, but for what depends on the chunks before it.
 pub(super) struct EncodedChunk {
@@ -222,7 +221,11 @@ fn decoded_faces(
     let vertices = faces.indices();
     let number = |corner: u32| numbers[vertices[corner as usize] as usize];
     let Some(arrangement) = arrangement else {
-        let triangle = |&first: &u32| [number(first), number(next(first)), number(prev(first))];
+        let triangles = vertices.as_chunks::<3>().0;
+        let triangle = |&first: &u32| {
+            let [a, b, c] = triangles[first as usize / 3].map(|vertex| numbers[vertex as usize]);
+            [[a, b, c], [b, c, a], [c, a, b]][first as usize % 3]
+        };
         return first_corners.iter().map(triangle).collect::<Vec<_>>().into();
     };
     let mut decoded = arrangement.corners.clone();
