@@ -1,9 +1,11 @@
 #!/usr/bin/env python3
-"""validate_shapes.py SHAPE SIZE OUT.ply: write one of the meshes behind docs/validate.md.
+"""validate_shapes.py SHAPE SIZE OUT.ply: write one of the meshes behind docs/validate.md and repair.md.
 
 torus, shuffled, separate, one-point, strip and fan have about SIZE triangles. book has SIZE triangles on
 one edge, polygon SIZE corners, and handles genus SIZE. voxels is a random half of a block with SIZE cubes
 along its side. damaged is a torus with SIZE segments and several kinds of problem.
+holes is a torus of about SIZE triangles with a hole for each thousand. bowl is a cone under a band of a ball,
+with a wavy rim of SIZE edges.
 """
 
 import sys
@@ -123,6 +125,25 @@ def damaged(size: int) -> Mesh:
     return np.vstack([points, link_points])[used], faces.reshape(-1, 3)
 
 
+def holes(size: int) -> Mesh:
+    points, faces = torus(size)
+    side, count = round((size / 2) ** 0.5), round((size / 1000) ** 0.5)
+    in_hole = np.arange(side) * count % side < 3 * count
+    return points, faces[~np.repeat(np.outer(in_hole, in_hole).ravel(), 2)]
+
+
+def bowl(size: int) -> Mesh:
+    rows, around = 20, circle(size)
+    wave = 0.1 * around[:, 0] * around[:, 1]
+    tilt = np.linspace(0.6, 0.6 + 60 / size, rows)[:, None] + wave
+    points = np.sin(tilt)[..., None] * around + np.cos(tilt)[..., None] * [0, 0, 1]
+    grid = np.arange(rows * size).reshape(rows, size)
+    after = np.roll(grid, -1, 1)
+    band = fanned(np.stack([grid[:-1], grid[1:], after[1:], after[:-1]], 2).reshape(-1, 4))
+    cone = np.stack([after[-1], grid[-1], 0 * grid[-1] + grid.size], 1)
+    return np.vstack([points.reshape(-1, 3), [0, 0, -1]]), np.vstack([band, cone])
+
+
 def write(path: str, points: Points, faces: Faces) -> None:
     count_type, count_name = ("u1", "uchar") if faces.shape[1] < 256 else ("<u4", "uint")
     rows = np.empty(len(faces), [("count", count_type), ("vertices", "<i4", faces.shape[1])])
@@ -138,7 +159,11 @@ def write(path: str, points: Points, faces: Faces) -> None:
 
 SHAPES: dict[str, Callable[[int], Mesh]] = {
     make.__name__.replace("_", "-"): make
-    for make in [torus, shuffled, separate, one_point, strip, fan, book, polygon, voxels, handles, damaged]
+    for group in [
+        [torus, shuffled, separate, one_point, strip, fan, book, polygon, voxels, handles],
+        [damaged, holes, bowl],
+    ]
+    for make in group
 }
 
 if __name__ == "__main__":

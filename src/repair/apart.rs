@@ -43,7 +43,7 @@ pub struct Separated {
 /// Those of [`Mesh::check`] and [`WriteOptions::encoding_for`].
 pub fn separate_vertices(mesh: &mut Mesh, options: &WriteOptions) -> Result<Separated> {
     mesh.check()?;
-    let Some(reader) = Reader::of(mesh, options)? else { return Ok(Separated::default()) };
+    let Some(reader) = StlReader::of(mesh, options)? else { return Ok(Separated::default()) };
     let mut positions = mesh.positions.clone();
     let moved = separate(&mut positions, &triangles_of(mesh), reader);
     let distance = |&vertex: &u32| {
@@ -56,12 +56,12 @@ pub fn separate_vertices(mesh: &mut Mesh, options: &WriteOptions) -> Result<Sepa
 
 /// The precision in which the reader of an STL compares points.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reader {
+pub(super) enum StlReader {
     Single,
     Double,
 }
 
-impl Reader {
+impl StlReader {
     /// Slicers read singles, also from text. Text that has a small model far from zero is not meant for them.
     pub fn of(mesh: &Mesh, options: &WriteOptions) -> Result<Option<Self>> {
         let is_text = options.encoding_for(mesh)? == Encoding::Text;
@@ -94,7 +94,7 @@ fn reach(positions: &Positions) -> f64 {
 
 /// Returns the vertices that have moved. At each point the one with the flattest fan stays, and the others
 /// draw back into their own fans, which takes them away from it.
-pub(super) fn separate(positions: &mut Positions, triangles: &[[u32; 3]], reader: Reader) -> Vec<u32> {
+pub(super) fn separate(positions: &mut Positions, triangles: &[[u32; 3]], reader: StlReader) -> Vec<u32> {
     let mut points = vec![[f64::NAN; 3]; positions.len()];
     for &vertex in triangles.as_flattened() {
         points[vertex as usize] = reader.read(positions.get(vertex as usize).into()).to_array();
@@ -170,7 +170,7 @@ struct Crowd {
     points: Vec<DVec3>,
     fans: HashMap<u32, Vec<[u32; 3]>>,
     taken: HashSet<[u64; 3]>,
-    reader: Reader,
+    reader: StlReader,
     step: f64,
 }
 

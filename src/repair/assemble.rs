@@ -8,7 +8,7 @@ use crate::mesh::{Faces, Mesh, NONE, Role};
 use crate::validate::Site;
 
 /// The geometry of the result, and where each of its parts comes from.
-pub(super) struct Assembly {
+pub(super) struct Reassembly {
     /// Without attributes.
     pub mesh: Mesh,
     /// The workpiece's number for each vertex.
@@ -21,7 +21,7 @@ pub(super) struct Assembly {
     numbers: Vec<u32>,
 }
 
-impl Assembly {
+impl Reassembly {
     pub fn new(input: &Mesh, piece: &Workpiece, keeps_polygons: bool) -> Self {
         // A vertex goes only if the repair has taken its faces, and nothing else can refer to it.
         let mut columns =

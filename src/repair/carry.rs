@@ -2,22 +2,22 @@
 
 use glam::DVec3;
 
-use super::assemble::Assembly;
+use super::assemble::Reassembly;
 use super::workpiece::{Workpiece, area_normal};
 use crate::io::Warning;
 use crate::mesh::{Attribute, Domain, Layout, Mesh, Role, Values};
 use crate::validate::same_value;
 
 /// New numbers for some items of an attribute.
-type Rows = Vec<(usize, Vec<f64>)>;
+type NewRows = Vec<(usize, Vec<f64>)>;
 
 pub(super) fn carry(
     input: &Mesh,
     piece: &Workpiece,
-    assembly: Assembly,
+    assembly: Reassembly,
     warnings: &mut Vec<Warning>,
 ) -> Mesh {
-    let carrier = Carrier { input, piece, assembly: &assembly };
+    let carrier = Inheritance { input, piece, assembly: &assembly };
     let attributes = input.attributes.iter().map(|old| {
         let mut new = carrier.gather(old);
         if new.domain != old.domain {
@@ -48,13 +48,13 @@ pub(super) fn carry(
     }
 }
 
-struct Carrier<'a> {
+struct Inheritance<'a> {
     input: &'a Mesh,
     piece: &'a Workpiece,
-    assembly: &'a Assembly,
+    assembly: &'a Reassembly,
 }
 
-impl Carrier<'_> {
+impl Inheritance<'_> {
     fn gather(&self, old: &Attribute) -> Attribute {
         let Self { input, piece, assembly } = *self;
         match old.domain {
@@ -116,7 +116,7 @@ impl Carrier<'_> {
     }
 
     /// A patch gets its own normals. Those of a face that was reversed turn too, unless they were right already.
-    fn normals(&self, new: &Attribute) -> Rows {
+    fn normals(&self, new: &Attribute) -> NewRows {
         let mesh = &self.assembly.mesh;
         let stored = |item: usize| row(new, item).map(|row| DVec3::from_slice(&row));
         let (mut rows, mut at_vertices) = (Vec::new(), Vec::new());
@@ -158,7 +158,7 @@ fn row(attribute: &Attribute, item: usize) -> Option<Vec<f64>> {
 }
 
 /// Sets rows of floats. Other values stay as they are, and so do rows that other items may share.
-fn set_rows(attribute: &mut Attribute, rows: Rows) {
+fn set_rows(attribute: &mut Attribute, rows: NewRows) {
     fn set<T: Clone + Default>(list: &mut Vec<T>, start: usize, numbers: impl ExactSizeIterator<Item = T>) {
         list.resize(list.len().max(start + numbers.len()), T::default());
         list[start..].iter_mut().zip(numbers).for_each(|(value, number)| *value = number);

@@ -2,8 +2,9 @@
 //!
 //! Of a face that was written twice, one must stay. Of the two faces between solids that touch, none may. Their
 //! directions cannot be trusted to tell which is the case, so the one wins that leaves fewer edges open.
+//! Solids that overlap may also share a piece of skin, of which each needs its copy.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::ChangeKind;
 use super::workpiece::Workpiece;
@@ -44,10 +45,18 @@ pub(super) fn remove(piece: &mut Workpiece, with_walls: bool) {
     let mut for_walls = vec![0; piles.len()];
     verdicts.into_iter().for_each(|(patch, vote)| for_walls[patches.root(patch) as usize] += vote);
 
+    let unbalanced = links.tangles.iter().filter(|sides| !piece.is_balanced(sides));
+    let in_doubt: HashSet<u32> = unbalanced.flatten().map(|side| side / 3).collect();
+    let is_shared_skin = |pile: &[([u32; 3], u32)]| {
+        let rises =
+            |triangle: u32| (0..3).filter(|corner| piece.ends(3 * triangle + corner).is_sorted()).count();
+        !in_doubt.contains(&pile[0].1) && pile.iter().all(|copy| rises(copy.1) == rises(pile[0].1))
+    };
+
     let mut doomed = Vec::new();
     for (number, pile) in (0..).zip(piles) {
         let (kept, kind) = match for_walls[patches.root(number) as usize] > 0 && pile.len() % 2 == 0 {
-            true if !with_walls => continue,
+            true if !with_walls || is_shared_skin(pile) => continue,
             true => (0, ChangeKind::RemovedWallFaces),
             false => (1, ChangeKind::RemovedDuplicateFaces),
         };

@@ -33,15 +33,16 @@ pub(super) fn remove(piece: &mut Workpiece) {
     }
     let sheets = Sheets::orient(piece);
     let mut members = vec![None; sheets.areas.len()];
-    piece.links().crowds().flatten().for_each(|&side| members[sheets.at(side)] = Some(Vec::new()));
+    for sides in piece.links().crowds() {
+        // A sheet that closes itself is a shell, however thin the wall between it and another.
+        sheets.ending_on(sides).into_iter().for_each(|sheet| members[sheet] = Some(Vec::new()));
+    }
     for (triangle, sheet) in sheets.members() {
         members[sheet].iter_mut().for_each(|list| list.push(triangle));
     }
     let suspects: Vec<Vec<u32>> = members.into_iter().flatten().collect();
-    let view = View {
-        tree: Bvh::new(&piece.positions, piece.triangles()),
-        diagonal: piece.positions.bounds().diagonal(),
-    };
+    let tree = Bvh::new(&piece.positions, piece.triangles());
+    let view = Outlook { tree, sheets: &sheets, diagonal: piece.positions.bounds().diagonal() };
     if !suspects.iter().step_by(suspects.len().div_ceil(TRIALS) | 1).any(|sheet| view.is_lining(sheet)) {
         return;
     }
@@ -53,12 +54,13 @@ pub(super) fn remove(piece: &mut Workpiece) {
     piece.remove(doomed.into_iter().map(|triangle| (triangle, ChangeKind::RemovedDuplicateFaces)));
 }
 
-struct View<'a> {
+struct Outlook<'a> {
     tree: Bvh<'a>,
+    sheets: &'a Sheets,
     diagonal: f64,
 }
 
-impl View<'_> {
+impl Outlook<'_> {
     fn is_lining(&self, sheet: &[u32]) -> bool {
         let voters = sheet.iter().step_by(sheet.len().div_ceil(VOTERS));
         voters.map(|&triangle| self.vote(triangle)).sum::<f64>() > 0.0
@@ -74,7 +76,9 @@ impl View<'_> {
                 && closest_on_triangle(centre, other).distance(centre) <= gap
         };
         let mut near = self.tree.touching(Extent::of([centre]).grown(gap));
-        if !near.any(|other| is_counterpart(self.tree.corners(other))) {
+        // The two sides of a thin wall are one sheet.
+        let is_apart = |other: u32| self.sheets.at(3 * other) != self.sheets.at(3 * triangle);
+        if !near.any(|other| is_apart(other) && is_counterpart(self.tree.corners(other))) {
             return -area;
         }
         let is_open = |way: DVec3| {

@@ -30,8 +30,8 @@ use crate::options::Distance;
 use crate::topology::matchmaker::MAX_CORNERS;
 use crate::validate::cracks::{self, Tolerances};
 use crate::validate::{ProblemKind, Site, ValidateOptions, Validation, validate};
-use apart::Reader;
-use assemble::Assembly;
+use apart::StlReader;
+use assemble::Reassembly;
 use workpiece::Workpiece;
 
 /// There are four things that a check may find, and mending the last may bring the one before it back.
@@ -108,7 +108,7 @@ pub fn repair(mesh: &Mesh, options: &RepairOptions) -> Result<Repaired> {
     }
     let asked =
         options.weld_distance.map(|distance| cracks::in_units(distance, &mesh.positions)).transpose()?;
-    let reader = options.output.as_ref().map(|output| Reader::of(mesh, output)).transpose()?.flatten();
+    let reader = options.output.as_ref().map(|output| StlReader::of(mesh, output)).transpose()?.flatten();
     let is_text =
         options.output.as_ref().is_some_and(|output| output.encoding_for(mesh).ok() == Some(Encoding::Text));
     let mut warnings = Vec::new();
@@ -195,12 +195,12 @@ fn mend(piece: &mut Workpiece, distance: f64, max_hole: Option<usize>) {
 fn finish(
     input: &Mesh,
     piece: &mut Workpiece,
-    reader: Option<Reader>,
+    reader: Option<StlReader>,
     is_sound: bool,
-) -> Result<(Assembly, Validation)> {
+) -> Result<(Reassembly, Validation)> {
     let mut checks = 0;
     loop {
-        let assembly = Assembly::new(input, piece, reader.is_none());
+        let assembly = Reassembly::new(input, piece, reader.is_none());
         let found = validate(&assembly.mesh, &ValidateOptions::default())?;
         checks += 1;
         if checks == MOST_CHECKS || !mend_finding(piece, &assembly, &found, reader, is_sound) {
@@ -212,9 +212,9 @@ fn finish(
 /// Says whether there was anything to mend.
 fn mend_finding(
     piece: &mut Workpiece,
-    assembly: &Assembly,
+    assembly: &Reassembly,
     found: &Validation,
-    reader: Option<Reader>,
+    reader: Option<StlReader>,
     is_sound: bool,
 ) -> bool {
     let of_piece = |vertex: u32| assembly.vertices[vertex as usize];

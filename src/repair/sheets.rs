@@ -60,6 +60,13 @@ impl Sheets {
         self.of_triangle[corner as usize / 3] as usize
     }
 
+    /// The sheets that have an odd number of the `sides` on an edge. The others close themselves there.
+    pub fn ending_on(&self, sides: &[u32]) -> Vec<usize> {
+        let mut here: Vec<usize> = sides.iter().map(|&side| self.at(side)).collect();
+        here.sort_unstable();
+        here.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect()
+    }
+
     /// Each triangle with its sheet.
     pub fn members(&self) -> impl Iterator<Item = (u32, usize)> {
         (0..).zip(self.of_triangle.iter().map(|&sheet| sheet as usize))

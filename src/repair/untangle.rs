@@ -47,10 +47,7 @@ pub(super) fn untangle(piece: &mut Workpiece, distance: f64) {
 fn detach_sheets(piece: &mut Workpiece, sheets: &Sheets) {
     let (links, bodies) = (piece.links(), UnionFind::new(sheets.areas.len()));
     for sides in links.crowds() {
-        let mut here: Vec<usize> = sides.iter().map(|&side| sheets.at(side)).collect();
-        here.sort_unstable();
-        let mut needy: Vec<usize> =
-            here.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect();
+        let mut needy = sheets.ending_on(sides);
         needy.sort_by(|&a, &b| {
             sheets.has_border[a].cmp(&sheets.has_border[b]).then(sheets.areas[b].total_cmp(&sheets.areas[a]))
         });

@@ -26,7 +26,7 @@ pub(super) struct Workpiece {
     pub log: Vec<(ChangeKind, u32)>,
     /// The furthest that an edge was bent to meet a vertex.
     pub furthest_bend: f64,
-    links: OnceLock<Arc<Links>>,
+    links: OnceLock<Arc<SideLinks>>,
 }
 
 /// Where a triangle comes from. A patch borrows the face and the corners beside it.
@@ -60,7 +60,7 @@ pub(super) struct Blend {
 }
 
 /// How the triangles meet. A side of a triangle is named by the corner that faces it.
-pub(super) struct Links {
+pub(super) struct SideLinks {
     /// As in [`Edges`].
     pub opposites: Vec<u32>,
     /// The sides on each edge that has more than two, or two that run the same way.
@@ -69,7 +69,7 @@ pub(super) struct Links {
     pub borders: Vec<u32>,
 }
 
-impl Links {
+impl SideLinks {
     /// The sides on each edge that has more than two.
     pub fn crowds(&self) -> impl Iterator<Item = &[u32]> + Clone {
         self.tangles.iter().filter(|sides| sides.len() > 2).map(Vec::as_slice)
@@ -121,7 +121,7 @@ impl Workpiece {
     }
 
     /// They are found anew after each change to the triangles.
-    pub fn links(&self) -> Arc<Links> {
+    pub fn links(&self) -> Arc<SideLinks> {
         let find = || {
             let Edges { opposites, tangles } =
                 Edges::new(self.triangles.as_flattened(), self.positions.len());
@@ -129,7 +129,7 @@ impl Workpiece {
             tangles.iter().flatten().for_each(|&side| is_tangled[side as usize] = true);
             let unpaired = (0..).zip(&opposites).filter(|&(_, &across)| across == NONE).map(|(side, _)| side);
             let borders = unpaired.filter(|&side| is_tangled.get(side as usize) != Some(&true)).collect();
-            Arc::new(Links { opposites, tangles, borders })
+            Arc::new(SideLinks { opposites, tangles, borders })
         };
         Arc::clone(self.links.get_or_init(find))
     }
@@ -143,6 +143,11 @@ impl Workpiece {
     #[inline]
     pub fn ends(&self, corner: u32) -> [u32; 2] {
         [self.vertex(next(corner)), self.vertex(prev(corner))]
+    }
+
+    /// Whether as many of the sides on an edge run one way as the other.
+    pub fn is_balanced(&self, sides: &[u32]) -> bool {
+        2 * sides.iter().filter(|&&side| self.ends(side).is_sorted()).count() == sides.len()
     }
 
     #[inline]

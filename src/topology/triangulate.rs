@@ -168,7 +168,9 @@ impl Splitter {
         if triangles.iter().any(|&triangle| of(triangle) < THIN) {
             flip_edges(triangles, |[a, b, c, d]| {
                 let before = of([a, b, c]).min(of([b, a, d]));
-                before < THIN && of([a, d, c]).min(of([d, b, c])) > 2.0 * before.max(1e-14)
+                before < THIN
+                    && (is_in_line(&self.flat, [a, b, c, d]) || is_in_line(&self.flat, [b, a, d, c]))
+                    && of([a, d, c]).min(of([d, b, c])) > 2.0 * before.max(1e-14)
             });
         }
     }
@@ -179,4 +181,13 @@ fn plumpness(flat: &[[f64; 2]], triangle: [u32; 3]) -> f64 {
     let [a, b, c] = triangle.map(|corner| DVec2::from(flat[corner as usize]));
     let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
     if longest > 0.0 { (b - a).perp_dot(c - a) / longest } else { 0.0 }
+}
+
+/// Whether `c` lies between `a` and `b`, far nearer to their line than to the circle through them and `d`. The
+/// corners of a fine circle are nearly in line too, but flips would only make long needles of their triangles.
+fn is_in_line(flat: &[[f64; 2]], quad: [u32; 4]) -> bool {
+    let [a, b, c, d] = quad.map(|corner| DVec2::from(flat[corner as usize]));
+    let is_obtuse = |apex: DVec2| (a - apex).dot(b - apex) < 0.0;
+    let sine = |apex: DVec2| (a - apex).normalize_or_zero().perp_dot((b - apex).normalize_or_zero());
+    is_obtuse(c) && (is_obtuse(d) || -sine(d) > 4.0 * sine(c))
 }

@@ -95,7 +95,7 @@ pub(crate) fn join(positions: &Positions, mut open: Vec<[u32; 2]>, distance: f64
     open.iter_mut().flatten().for_each(|end| *end = numbers[*end as usize]);
     let points = positions.gather(&ends);
     let own = || (0..ends.len() as u32).collect::<Vec<_>>();
-    let mut clusters = Clusters { points: &points, leaders: own(), ring: own(), open, most: distance };
+    let mut clusters = EndClusters { points: &points, leaders: own(), ring: own(), open, most: distance };
     for (end, first) in (0..).zip(first_at_same_point(&points)).filter(|(end, first)| end != first) {
         clusters.merge(end, first);
     }
@@ -118,7 +118,7 @@ pub(crate) fn join(positions: &Positions, mut open: Vec<[u32; 2]>, distance: f64
 }
 
 /// Sets of ends that will be one vertex, where the lowest of them is.
-struct Clusters<'a> {
+struct EndClusters<'a> {
     points: &'a Positions,
     leaders: Vec<u32>,
     /// The next member of each end's cluster, in a circle.
@@ -128,7 +128,7 @@ struct Clusters<'a> {
     most: f64,
 }
 
-impl Clusters<'_> {
+impl EndClusters<'_> {
     fn point(&self, end: u32) -> DVec3 {
         self.points.get(end as usize).into()
     }

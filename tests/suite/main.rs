@@ -36,6 +36,7 @@ mod precision;
 mod progressive;
 mod readme;
 mod repair;
+mod repair_attributes;
 mod results;
 mod scenes;
 mod simplify;

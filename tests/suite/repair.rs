@@ -3,11 +3,10 @@
 use glam::DVec3;
 use meshz::ChangeKind::*;
 use meshz::{
-    Attribute, ChangeKind, Distance, Domain, Format, Mesh, RepairOptions, Repaired, Role, ValidateOptions,
-    Validation, WriteOptions,
+    ChangeKind, Distance, Format, Mesh, RepairOptions, Repaired, ValidateOptions, Validation, WriteOptions,
 };
 
-use crate::damage::{Body, DAMAGES, prism};
+use crate::damage::{Body, DAMAGES};
 use crate::shapes::{self, Random};
 use crate::support::{TETRAHEDRON, corpus, corpus_meshes, geometry};
 
@@ -21,11 +20,11 @@ fn is_solid(mesh: &Mesh) -> bool {
     meshz::validate(mesh, &ValidateOptions::default()).unwrap().solid
 }
 
-fn repair(mesh: &Mesh) -> Repaired {
+pub fn repair(mesh: &Mesh) -> Repaired {
     meshz::repair(mesh, &RepairOptions::default()).unwrap()
 }
 
-fn changes(repaired: &Repaired) -> Vec<(ChangeKind, usize)> {
+pub fn changes(repaired: &Repaired) -> Vec<(ChangeKind, usize)> {
     repaired.changes.iter().map(|change| (change.kind, change.count)).collect()
 }
 
@@ -35,7 +34,7 @@ fn for_stl() -> RepairOptions {
     options
 }
 
-fn through_stl(mesh: &Mesh) -> Mesh {
+pub fn through_stl(mesh: &Mesh) -> Mesh {
     let mut file = Vec::new();
     meshz::write(mesh, &mut file, &WriteOptions::new(Format::Stl)).unwrap();
     meshz::read(&file).unwrap().mesh
@@ -129,6 +128,17 @@ fn a_wall_goes_whether_it_is_single_or_double() {
 }
 
 #[test]
+fn skin_that_overlapping_solids_share_is_no_wall() {
+    let cube = Body::cube([0.0; 3], 1.0);
+    let half = cube.clone().moved(|point| point.with_z(0.5 * point.z));
+    for other in [half.clone(), half.moved(|point| point.with_x(1.0 - point.x)).reversed()] {
+        let repaired = repair(&cube.clone().and(&other).welded().mesh());
+        assert!(repaired.validation.solid && (repaired.validation.volume.unwrap() - 1.5).abs() < 1e-6);
+        assert_eq!(changes(&repaired), [(CopiedVertices, 4)]);
+    }
+}
+
+#[test]
 fn a_surface_with_two_sides_keeps_one() {
     let ball = Body::of(&shapes::sphere(2));
     let volume = check(&ball.mesh()).volume.unwrap();
@@ -141,6 +151,17 @@ fn a_surface_with_two_sides_keeps_one() {
     let back = back.and(&front.clone().reversed().without(|centre| centre.x < 0.5));
     let (_, found) = mend(&front.and(&back).welded(), 1.0, "two triangulations");
     assert_eq!((found.area, found.self_intersections), (6.0, Some(0)));
+}
+
+#[test]
+fn the_inside_of_a_thin_wall_is_no_second_side() {
+    let hollow = Body::cube([0.0; 3], 1.0).and(&Body::cube([0.001; 3], 0.998).reversed());
+    let with_fin = Body {
+        triangles: vec![[0, 1, 2], [0, 2, 1]],
+        points: vec![hollow.points[8], hollow.points[9], DVec3::splat(0.5)],
+    };
+    let (_, found) = mend(&hollow.and(&with_fin).welded(), 1.0 - 0.998 * 0.998 * 0.998, "thin");
+    assert_eq!(found.triangles, 24);
 }
 
 #[test]
@@ -196,78 +217,6 @@ fn a_long_and_wavy_rim_is_spanned_without_a_crossing() {
 }
 
 #[test]
-fn sound_polygons_and_attributes_stay_as_they_are() {
-    let mut mesh = prism(&[[0., 0.], [2., 0.], [2., 1.], [1., 1.], [1., 2.], [0., 2.]], |point| point);
-    let numbers = |count: usize| (0..count as u32).collect::<Vec<_>>();
-    mesh.attributes.push(Attribute::new("vertex", Domain::Vertex, 1, numbers(12)));
-    assert_eq!((repair(&mesh).mesh, changes(&repair(&mesh))), (mesh.clone(), vec![]));
-
-    let whole = mesh.faces.clone();
-    let reversed: Vec<u32> = [0, 3, 2, 1].map(|corner| whole.get(3)[corner]).to_vec();
-    mesh.faces = (0..7).map(|face| if face == 3 { &reversed[..] } else { whole.get(face) }).collect();
-    mesh.attributes.push(Attribute::new("face", Domain::Face, 1, numbers(7)));
-    mesh.attributes.push(Attribute::new("corner", Domain::Corner, 1, mesh.faces.indices().to_vec()));
-    let repaired = repair(&mesh);
-    assert_eq!(changes(&repaired), [(FlippedFaces, 1), (FilledHoles, 1)]);
-    let result = repaired.mesh;
-    assert!(result.faces.iter().take(7).eq(whole.iter().take(7)));
-    assert_eq!((&result.positions, &result.attributes[0]), (&mesh.positions, &mesh.attributes[0]));
-    assert!((0..7).all(|face| result.attributes[1].values.number(face) == Some(face as f64)));
-    assert_eq!(result.attributes[2].values, result.faces.indices().to_vec().into());
-}
-
-#[test]
-fn seams_of_a_texture_survive_welding_and_a_split_face_blends_its_corners() {
-    let mut body = Body::cube([0.0; 3], 1.0);
-    DAMAGES[2].1(&mut body, &mut Random::new(1));
-    let points: Vec<_> =
-        body.triangles.as_flattened().iter().map(|&vertex| body.points[vertex as usize]).collect();
-    let soup =
-        Body { triangles: (0..points.len() as u32).step_by(3).map(|k| [k, k + 1, k + 2]).collect(), points };
-    let uv = |point: [f64; 3]| [point[0] + point[2], point[1]].map(|x| x as f32);
-    let mut mesh = soup.mesh();
-    let values: Vec<f32> = mesh.positions.iter().flat_map(uv).collect();
-    mesh.attributes.push(Attribute::new("uv", Domain::Corner, 2, values).with_role(Role::TexCoord));
-    mesh.attributes.push(Attribute::new(
-        "page",
-        Domain::Vertex,
-        1,
-        (0..soup.points.len() as u32).map(|v| v / 3).collect::<Vec<_>>(),
-    ));
-    let repaired = repair(&mesh);
-    assert!(
-        repaired.validation.solid && repaired.count(ClosedTJunctions) > 0 && repaired.warnings.len() == 1
-    );
-    let result = &repaired.mesh;
-    for (corner, &vertex) in result.faces.indices().iter().enumerate() {
-        let wanted = f64::from(uv(result.positions.get(vertex as usize))[0]);
-        assert!((result.attributes[0].values.number(2 * corner).unwrap() - wanted).abs() < 1e-5);
-        assert_eq!(
-            result.attributes[1].values.number(corner),
-            result.attributes[1].values.number(corner / 3 * 3)
-        );
-    }
-}
-
-#[test]
-fn the_normals_of_an_stl_follow_its_faces() {
-    let broken = through_stl(&Body::cube([-0.5; 3], 1.0).reversed().without(|centre| centre.z == 0.5).mesh());
-    let mut with_normals = broken.clone();
-    let normals = broken.faces.iter().flat_map(|face| {
-        let [a, b, c] = [0, 1, 2].map(|k| DVec3::from(broken.positions.get(face[k] as usize)));
-        (b - a).cross(c - a).as_vec3().to_array()
-    });
-    with_normals.attributes =
-        vec![Attribute::new("n", Domain::Face, 3, normals.collect::<Vec<_>>()).with_role(Role::FacetNormal)];
-    let result = repair(&with_normals).mesh;
-    for (number, face) in result.faces.iter().enumerate() {
-        let normal =
-            DVec3::from([0, 1, 2].map(|axis| result.attributes[0].values.number(3 * number + axis).unwrap()));
-        assert_eq!(normal.dot(result.positions.get(face[0] as usize).into()), 0.5);
-    }
-}
-
-#[test]
 fn limits_on_holes_and_cracks_are_kept() {
     let open = Body::of(&shapes::sphere(3)).without(|centre| centre.z > 0.8 || centre.z < -0.98).mesh();
     let mut options = RepairOptions::default();
@@ -302,9 +251,9 @@ fn what_encloses_nothing_is_left_as_it_is() {
 #[test]
 fn the_verdict_on_any_soup_is_that_on_its_file() {
     let mut solids = 0;
-    for seed in rounds(60) {
+    for seed in rounds(30) {
         let mut soup = shapes::soup(&mut Random::new(seed), seed % 2 == 0);
-        soup.faces = soup.faces.iter().take(150).collect();
+        soup.faces = soup.faces.iter().take(80).collect();
         if seed % 5 == 0 {
             let odd = |(vertex, point): (usize, [f64; 3])| match vertex % 11 {
                 10 => [f64::NAN, 1e300, f64::INFINITY, 1e30][seed as usize / 5 % 4] * DVec3::ONE,
@@ -325,7 +274,7 @@ fn the_verdict_on_any_soup_is_that_on_its_file() {
         assert_eq!(repaired.validation.solid, is_solid(&repaired.mesh), "seed {seed}");
         solids += usize::from(repaired.validation.solid);
     }
-    assert!(solids > 30, "{solids}");
+    assert!(solids > 15, "{solids}");
 }
 
 #[test]

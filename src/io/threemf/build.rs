@@ -2,9 +2,9 @@
 
 use foldhash::HashMap;
 
-use super::model::{self, Model, Object, Placement};
+use super::model::{self, ModelPart, Object, ObjectUse};
 use super::package::{self, Package};
-use super::paint::{self, Numbering, Palette};
+use super::paint::{self, Distinct, Palette};
 use super::{DEFAULT_UNIT, LeftOut};
 use crate::error::{Error, ErrorKind, Result};
 use crate::io::text::{Fit, quoted};
@@ -28,7 +28,7 @@ pub fn read(bytes: &[u8]) -> Result<Loaded> {
     let archive = package::open(bytes)?;
     let mut package = Package::new(&archive)?;
     let (mut palette, mut left_out) = (Palette::new(), LeftOut::default());
-    let mut parts = Parts { models: Vec::new(), names: Numbering::new() };
+    let mut parts = Parts { models: Vec::new(), names: Distinct::new() };
     parts.names.add(package::key(package.root_model()?));
     while let Some(name) = parts.names.values.get(parts.models.len()) {
         let model = model::parse(name, &package.take(name)?, &mut palette, &mut left_out)?;
@@ -57,13 +57,13 @@ pub fn read(bytes: &[u8]) -> Result<Loaded> {
 
 /// The model parts, the root first.
 struct Parts {
-    models: Vec<Model>,
-    names: Numbering<String>,
+    models: Vec<ModelPart>,
+    names: Distinct<String>,
 }
 
 impl Parts {
     /// What a placement in part `from` refers to.
-    fn find(&self, from: usize, placement: &Placement) -> Result<(Address, &Object)> {
+    fn find(&self, from: usize, placement: &ObjectUse) -> Result<(Address, &Object)> {
         let part = placement.part.as_ref().and_then(|name| self.names.number(&package::key(name)));
         let (part, id) = (part.map_or(from, |part| part as usize), placement.object);
         let missing = || {
@@ -96,7 +96,7 @@ impl Parts {
     fn weigh(
         &self,
         from: usize,
-        placement: &Placement,
+        placement: &ObjectUse,
         depth: usize,
         known: &mut HashMap<Address, (u64, usize)>,
     ) -> Result<(u64, usize)> {
@@ -158,7 +158,7 @@ struct Plate {
 }
 
 impl Plate {
-    fn add_item(&mut self, parts: &Parts, item: &Placement) -> Result<()> {
+    fn add_item(&mut self, parts: &Parts, item: &ObjectUse) -> Result<()> {
         let (first_face, first_object) = (self.triangles.len(), self.objects.names.len());
         self.add(parts, 0, item, IDENTITY)?;
         let name = &parts.find(0, item)?.1.name;
@@ -174,7 +174,7 @@ impl Plate {
         Ok(())
     }
 
-    fn add(&mut self, parts: &Parts, from: usize, placement: &Placement, outer: Transform) -> Result<()> {
+    fn add(&mut self, parts: &Parts, from: usize, placement: &ObjectUse, outer: Transform) -> Result<()> {
         let ((part, id), object) = parts.find(from, placement)?;
         let scale = parts.models[part].unit.1 / parts.models[from].unit.1;
         let own = placement.transform.unwrap_or(IDENTITY);

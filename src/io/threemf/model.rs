@@ -5,18 +5,18 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 use quick_xml::events::BytesStart;
 
-use super::paint::{Paint, Palette};
+use super::paint::{Palette, Swatch};
 use super::xml::Xml;
 use super::{CORE, DEFAULT_UNIT, KEY_PREFIX, LeftOut, MATERIALS, METADATA_KEYS, PRODUCTION, UNITS};
 use crate::error::{ErrorKind, Result};
 use crate::io::text::{Cursor, Fit, quoted};
 use crate::mesh::{Metadata, NONE};
 
-pub(super) struct Model {
+pub(super) struct ModelPart {
     pub unit: (&'static str, f64),
     pub metadata: Vec<Metadata>,
     pub objects: HashMap<u32, Object>,
-    pub items: Vec<Placement>,
+    pub items: Vec<ObjectUse>,
     /// The worst of its coordinates.
     pub fit: Fit,
 }
@@ -28,11 +28,11 @@ pub(super) struct Object {
     pub triangles: Vec<[u32; 3]>,
     /// For each triangle, the [`Palette`]'s number for each corner, or [`NONE`]. Empty if none has any.
     pub paints: Vec<[u32; 3]>,
-    pub components: Vec<Placement>,
+    pub components: Vec<ObjectUse>,
 }
 
 /// An item of the build, or a component.
-pub(super) struct Placement {
+pub(super) struct ObjectUse {
     pub object: u32,
     /// The part that has the object, if it is another.
     pub part: Option<String>,
@@ -42,17 +42,22 @@ pub(super) struct Placement {
 
 type Value<'a> = Option<Cow<'a, str>>;
 
-struct Parser<'a> {
+struct ModelParser<'a> {
     xml: Xml<'a>,
     palette: &'a mut Palette,
     left_out: &'a mut LeftOut,
     /// The palette's numbers for each group of properties; `None` for a kind that is left out.
     groups: HashMap<u32, Option<Vec<u32>>>,
-    model: Model,
+    model: ModelPart,
 }
 
-pub(super) fn parse(part: &str, text: &str, palette: &mut Palette, left_out: &mut LeftOut) -> Result<Model> {
-    let model = Model {
+pub(super) fn parse(
+    part: &str,
+    text: &str,
+    palette: &mut Palette,
+    left_out: &mut LeftOut,
+) -> Result<ModelPart> {
+    let model = ModelPart {
         unit: DEFAULT_UNIT,
         metadata: Vec::new(),
         objects: HashMap::default(),
@@ -60,7 +65,7 @@ pub(super) fn parse(part: &str, text: &str, palette: &mut Palette, left_out: &mu
         fit: Fit::Same,
     };
     let mut parser =
-        Parser { xml: Xml::new(part, text), palette, left_out, groups: HashMap::default(), model };
+        ModelParser { xml: Xml::new(part, text), palette, left_out, groups: HashMap::default(), model };
     match parser.xml.child()? {
         Some(tag) if parser.xml.is(&tag, CORE, "model") => parser.model(&tag)?,
         _ => return Err(parser.xml.error("it does not begin with the model element of 3MF")),
@@ -71,7 +76,7 @@ pub(super) fn parse(part: &str, text: &str, palette: &mut Palette, left_out: &mu
     }
 }
 
-impl<'a> Parser<'a> {
+impl<'a> ModelParser<'a> {
     /// Calls `visit` for each element of this name within the open one, and leaves out all others.
     fn each(
         &mut self,
@@ -198,11 +203,11 @@ impl<'a> Parser<'a> {
         self.each(namespace, member, |this, tag| {
             let [material, color] = this.xml.attributes(tag, ["name", color_name], this.left_out)?;
             let text = this.needed(color, color_name)?;
-            let color = Paint::parse_color(&text);
+            let color = Swatch::parse_color(&text);
             let color = color.ok_or_else(|| {
                 this.xml.error(format_args!("{} is not a colour such as #RRGGBB", quoted(&*text)))
             })?;
-            numbers.push(this.palette.add(Paint { color, material: material.map(Cow::into_owned) }));
+            numbers.push(this.palette.add(Swatch { color, material: material.map(Cow::into_owned) }));
             Ok(())
         })?;
         self.groups.insert(id, Some(numbers));
@@ -305,14 +310,14 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn placements(&mut self, name: &str) -> Result<Vec<Placement>> {
+    fn placements(&mut self, name: &str) -> Result<Vec<ObjectUse>> {
         let mut placements = Vec::new();
         self.each(CORE, name, |this, tag| {
             let [object, transform, part] =
                 this.xml.attributes(tag, ["objectid", "transform", "p:path"], this.left_out)?;
             let object = this.needed(this.whole(&object, "objectid")?, "objectid")?;
             let transform = transform.map(|text| this.transform(&text)).transpose()?;
-            placements.push(Placement { object, part: part.map(Cow::into_owned), transform });
+            placements.push(ObjectUse { object, part: part.map(Cow::into_owned), transform });
             Ok(())
         })?;
         Ok(placements)

@@ -10,7 +10,7 @@ use percent_encoding::percent_decode;
 use rawzip::{CompressionMethod, ZipArchive, ZipArchiveWriter, ZipFileHeaderRecord, ZipSliceArchive};
 
 use super::LeftOut;
-use super::xml::{Piece, Xml};
+use super::xml::{Markup, Xml};
 use crate::error::{Error, ErrorKind, Result};
 use crate::io::text::quoted;
 
@@ -69,7 +69,7 @@ impl<'a> Package<'a> {
             let text = self.take(RELATIONSHIPS)?;
             let mut xml = Xml::new(RELATIONSHIPS, &text);
             while let Some(piece) = xml.next()? {
-                if let Piece::Open(tag) = piece
+                if let Markup::Open(tag) = piece
                     && let [Some(kind), Some(target)] =
                         xml.attributes(&tag, ["Type", "Target"], &mut LeftOut::default())?
                     && kind == MODEL_RELATION

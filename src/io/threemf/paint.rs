@@ -15,12 +15,12 @@ const GREY: [u8; 4] = [200, 200, 200, 255];
 
 /// A base material, or without a name a member of a colour group.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Paint {
+pub(super) struct Swatch {
     pub color: [u8; 4],
     pub material: Option<String>,
 }
 
-impl Paint {
+impl Swatch {
     pub fn parse_color(text: &str) -> Option<[u8; 4]> {
         let digits = text
             .trim()
@@ -35,14 +35,14 @@ impl Paint {
 }
 
 /// Distinct values, numbered as they come.
-pub(super) struct Numbering<T> {
+pub(super) struct Distinct<T> {
     pub values: Vec<T>,
     numbers: HashMap<T, u32>,
 }
 
-pub(super) type Palette = Numbering<Paint>;
+pub(super) type Palette = Distinct<Swatch>;
 
-impl<T: Clone + Eq + Hash> Numbering<T> {
+impl<T: Clone + Eq + Hash> Distinct<T> {
     pub fn new() -> Self {
         Self { values: Vec::new(), numbers: HashMap::default() }
     }
@@ -61,10 +61,12 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
 
 /// Gives `mesh` the `paints` of its triangles. Colours go on faces if they can, and else on vertices or corners.
 pub(super) fn add_attributes(mesh: &mut Mesh, paints: &[[u32; 3]], palette: &Palette) {
-    let (mut colors, mut materials) = (Numbering::new(), Numbering::new());
+    let (mut colors, mut materials) = (Distinct::new(), Distinct::new());
     let mut rows_of_paints = vec![None; palette.values.len()];
     let mut rows_of = |paint: u32| {
-        let Some(Paint { color, material }) = palette.values.get(paint as usize) else { return (NONE, NONE) };
+        let Some(Swatch { color, material }) = palette.values.get(paint as usize) else {
+            return (NONE, NONE);
+        };
         let add = || (colors.add(*color), material.clone().map_or(NONE, |name| materials.add(name)));
         *rows_of_paints[paint as usize].get_or_insert_with(add)
     };
@@ -112,15 +114,15 @@ pub(super) enum Coat {
 pub(super) struct Coats<'a> {
     /// Empty if all are bare.
     pub of_triangles: Vec<Coat>,
-    pub materials: Numbering<(&'a str, [u8; 4])>,
-    pub colors: Numbering<[u8; 4]>,
+    pub materials: Distinct<(&'a str, [u8; 4])>,
+    pub colors: Distinct<[u8; 4]>,
 }
 
 impl<'a> Coats<'a> {
     /// `triangles` has the face and the corners of each.
     pub fn new(report: &mut Report<'a>, triangles: &[(u32, [u32; 3])]) -> Self {
         let mut coats =
-            Self { of_triangles: Vec::new(), materials: Numbering::new(), colors: Numbering::new() };
+            Self { of_triangles: Vec::new(), materials: Distinct::new(), colors: Distinct::new() };
         let colors = report
             .take(|found| is_plain(found, Role::Color, &[Domain::Vertex, Domain::Corner, Domain::Face]));
         let materials = report.take(|found| is_face_label(found, names::MATERIAL)).and_then(as_label);

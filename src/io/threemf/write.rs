@@ -23,11 +23,11 @@ const COLOR_GROUP: u32 = 2;
 const FIRST_OBJECT: usize = 3;
 
 /// A face, and three of its corners.
-type Triangle = (u32, [u32; 3]);
+type FacePart = (u32, [u32; 3]);
 
 /// What becomes one object.
 #[derive(Default)]
-struct Body<'a> {
+struct ObjectPlan<'a> {
     name: Option<&'a str>,
     vertices: Vec<u32>,
     triangles: Vec<u32>,
@@ -70,7 +70,7 @@ pub fn write(report: &mut Report, out: &mut dyn Write) -> Result<()> {
     })
 }
 
-fn triangles(report: &mut Report) -> Vec<Triangle> {
+fn triangles(report: &mut Report) -> Vec<FacePart> {
     let (mesh, mut triangles) = (report.mesh, Vec::with_capacity(report.mesh.faces.triangle_count()));
     for_each_triangle(mesh, |face, corners| {
         let [a, b, c] = corners.map(|corner| mesh.faces.indices()[corner]);
@@ -88,7 +88,7 @@ fn triangles(report: &mut Report) -> Vec<Triangle> {
 }
 
 /// One for each name of an object. Those that share a vertex are one, since parting them would open the surface.
-fn bodies<'a>(report: &mut Report<'a>, triangles: &[Triangle]) -> Vec<Body<'a>> {
+fn bodies<'a>(report: &mut Report<'a>, triangles: &[FacePart]) -> Vec<ObjectPlan<'a>> {
     let mesh = report.mesh;
     let labels = [names::OBJECT, names::SOLID]
         .into_iter()
@@ -107,8 +107,8 @@ fn bodies<'a>(report: &mut Report<'a>, triangles: &[Triangle]) -> Vec<Body<'a>> 
             }
         }
     }
-    let mut bodies: Vec<Body> = (0..=names.len())
-        .map(|row| Body { name: names.get(row).map(String::as_str), ..Body::default() })
+    let mut bodies: Vec<ObjectPlan> = (0..=names.len())
+        .map(|row| ObjectPlan { name: names.get(row).map(String::as_str), ..ObjectPlan::default() })
         .collect();
     (0..)
         .zip(triangles)
@@ -175,7 +175,12 @@ fn head(report: &mut Report, coats: &Coats<'_>, is_changed: &mut bool) -> String
 
 /// All after the last object. A slicer may move items but not components, so the objects of another format are
 /// the components of one item, and those of a 3MF are grouped as they were.
-fn tail(report: &mut Report, bodies: &[Body<'_>], triangles: &[Triangle], is_changed: &mut bool) -> String {
+fn tail(
+    report: &mut Report,
+    bodies: &[ObjectPlan<'_>],
+    triangles: &[FacePart],
+    is_changed: &mut bool,
+) -> String {
     let is_conversion = report.is_conversion();
     let (names, rows) = report
         .take(|found| !is_conversion && is_face_label(found, names::GROUP))
@@ -209,7 +214,7 @@ fn tail(report: &mut Report, bodies: &[Body<'_>], triangles: &[Triangle], is_cha
 
 struct MeshWriter<'a> {
     mesh: &'a Mesh,
-    triangles: &'a [Triangle],
+    triangles: &'a [FacePart],
     coats: &'a [Coat],
     /// The number of each vertex in its object.
     numbers: Vec<u32>,
@@ -225,7 +230,7 @@ impl MeshWriter<'_> {
         }
     }
 
-    fn object(&self, out: &mut dyn Write, id: usize, name: &str, body: &Body<'_>) -> Result<()> {
+    fn object(&self, out: &mut dyn Write, id: usize, name: &str, body: &ObjectPlan<'_>) -> Result<()> {
         let usual = self.property(body.triangles[0]).map(|(group, indices)| (group, [indices[0]; 3]));
         let default = usual
             .map(|(group, [index, ..])| format!(" pid=\"{group}\" pindex=\"{index}\""))

@@ -22,7 +22,7 @@ pub(super) struct Xml<'a> {
     depth: usize,
 }
 
-pub(super) enum Piece<'a> {
+pub(super) enum Markup<'a> {
     Open(BytesStart<'a>),
     Close,
     Text(Cow<'a, str>),
@@ -53,7 +53,7 @@ impl<'a> Xml<'a> {
         self.error(format_args!("broken XML: {message}"))
     }
 
-    pub fn next(&mut self) -> Result<Option<Piece<'a>>> {
+    pub fn next(&mut self) -> Result<Option<Markup<'a>>> {
         loop {
             return Ok(Some(match self.reader.read_event().map_err(|error| self.broken(error))? {
                 Event::Start(_) if self.depth == DEEPEST => {
@@ -61,20 +61,20 @@ impl<'a> Xml<'a> {
                 }
                 Event::Start(tag) => {
                     self.depth += 1;
-                    Piece::Open(tag)
+                    Markup::Open(tag)
                 }
                 Event::End(_) => {
                     self.depth -= 1;
-                    Piece::Close
+                    Markup::Close
                 }
-                Event::Text(text) => Piece::Text(text.xml10_content()),
-                Event::CData(text) => Piece::Text(text.xml10_content()),
+                Event::Text(text) => Markup::Text(text.xml10_content()),
+                Event::CData(text) => Markup::Text(text.xml10_content()),
                 Event::GeneralRef(entity) => {
                     let character = entity.resolve_char_ref().map_err(|error| self.broken(error))?;
                     let text = character
                         .map(|c| c.to_string().into())
                         .or(resolve_predefined_entity(&entity).map(Cow::from));
-                    Piece::Text(text.ok_or_else(|| {
+                    Markup::Text(text.ok_or_else(|| {
                         self.error(format_args!("the entity {} is unknown", quoted(&*entity)))
                     })?)
                 }
@@ -92,8 +92,8 @@ impl<'a> Xml<'a> {
     pub fn child(&mut self) -> Result<Option<BytesStart<'a>>> {
         loop {
             match self.next()? {
-                Some(Piece::Open(tag)) => return Ok(Some(tag)),
-                Some(Piece::Text(_)) => {}
+                Some(Markup::Open(tag)) => return Ok(Some(tag)),
+                Some(Markup::Text(_)) => {}
                 _ => return Ok(None),
             }
         }
@@ -104,8 +104,8 @@ impl<'a> Xml<'a> {
         let mut all = String::new();
         loop {
             match self.next()? {
-                Some(Piece::Open(tag)) => self.skip(&tag, left_out)?,
-                Some(Piece::Text(text)) => all += &text,
+                Some(Markup::Open(tag)) => self.skip(&tag, left_out)?,
+                Some(Markup::Text(text)) => all += &text,
                 _ => return Ok(all),
             }
         }

@@ -6,7 +6,7 @@
 
 use glam::DVec3;
 
-use super::hole::{Hole, Patch};
+use super::hole::{HolePatch, OpenHole};
 use super::span::IsTaken;
 use crate::repair::workpiece::{area_normal, centroid};
 use crate::topology::flips::flip_edges;
@@ -19,7 +19,7 @@ const MOST_ROUNDS: usize = 10;
 const MOST_POINTS: usize = 2000;
 
 /// `None` if the hole is too small for a new point.
-pub(super) fn raise(hole: &Hole, taut: &Patch, is_taken: IsTaken) -> Option<Patch> {
+pub(super) fn raise(hole: &OpenHole, taut: &HolePatch, is_taken: IsTaken) -> Option<HolePatch> {
     let mut patch = refine(hole, taut, is_taken);
     let (most, edges) =
         (HIGHEST * hole.extent.diagonal(), (0..hole.points.len()).map(|place| hole.edge(place)));
@@ -43,7 +43,7 @@ pub(super) fn raise(hole: &Hole, taut: &Patch, is_taken: IsTaken) -> Option<Patc
 }
 
 /// Splits triangles at their centroids until they are about as large as the edges of the rim.
-fn refine(hole: &Hole, taut: &Patch, is_taken: IsTaken) -> Patch {
+fn refine(hole: &OpenHole, taut: &HolePatch, is_taken: IsTaken) -> HolePatch {
     let (count, finest) = (hole.points.len(), FINEST * hole.extent.diagonal());
     let length = |place: usize| hole.edge(place % count)[0].distance(hole.edge(place % count)[1]);
     let mut scales: Vec<f64> =
@@ -78,7 +78,7 @@ fn refine(hole: &Hole, taut: &Patch, is_taken: IsTaken) -> Patch {
             break;
         }
     }
-    Patch { triangles, inner: points.split_off(count) }
+    HolePatch { triangles, inner: points.split_off(count) }
 }
 
 /// Delaunay's test for the edge `a b` between `c` and `d`, if the flip folds nothing over.

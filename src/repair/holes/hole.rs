@@ -11,7 +11,7 @@ use crate::topology::{next, prev};
 const SMOOTH: f64 = 0.8;
 
 /// A rim, and perhaps others within it. Its places run the way that the patch winds.
-pub(super) struct Hole {
+pub(super) struct OpenHole {
     /// For each place, the side of the mesh that lies between it and the next.
     pub sides: Vec<u32>,
     pub vertices: Vec<u32>,
@@ -31,12 +31,12 @@ pub(super) struct Hole {
 
 /// Triangles over the places of a hole, and over `inner` points, whose numbers follow those.
 #[derive(Clone, Default)]
-pub(super) struct Patch {
+pub(super) struct HolePatch {
     pub triangles: Vec<[u32; 3]>,
     pub inner: Vec<DVec3>,
 }
 
-impl Hole {
+impl OpenHole {
     pub fn new(piece: &Workpiece, sides: Vec<u32>) -> Self {
         let vertices: Vec<u32> = sides.iter().map(|&side| piece.ends(side)[1]).collect();
         let points: Vec<DVec3> = vertices.iter().map(|&vertex| piece.point(vertex)).collect();

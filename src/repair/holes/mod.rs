@@ -11,17 +11,17 @@ mod span;
 use foldhash::HashSet;
 use glam::DVec3;
 
-use super::workpiece::{Lineage, Workpiece};
+use super::workpiece::{Lineage, Workpiece, area_normal};
 use crate::measure::bvh::{BoxTree, Bvh, Extent};
 use crate::measure::intersections::cross;
 use crate::mesh::Positions;
 use crate::parallel;
 use crate::topology::buckets::blocks;
 use crate::topology::prev;
-use hole::{Hole, Patch};
+use hole::{HolePatch, OpenHole};
 
 /// Long thin triangles have boxes that all overlap. A patch is judged on so many pairs for each triangle.
-const PAIRS_A_TRIANGLE: usize = 256;
+const PAIRS_A_TRIANGLE: usize = 64;
 /// Faces that follow each other in a file tend to be neighbours, so a run of them is ruled out at once.
 const RUN: usize = 16;
 
@@ -54,7 +54,7 @@ fn rising([a, b]: [u32; 2]) -> [u32; 2] {
 }
 
 /// The triangles that a patch could cross.
-fn near_holes(piece: &Workpiece, holes: &[Hole]) -> Vec<[u32; 3]> {
+fn near_holes(piece: &Workpiece, holes: &[OpenHole]) -> Vec<[u32; 3]> {
     let boxes =
         BoxTree::new(holes.iter().map(|hole| hole.extent.grown(dome::HIGHEST * hole.extent.diagonal())));
     let boxes = boxes.build();
@@ -77,13 +77,13 @@ struct Surroundings<'a> {
 }
 
 impl Surroundings<'_> {
-    fn best_patch(&self, hole: &Hole) -> Patch {
+    fn best_patch(&self, hole: &OpenHole) -> HolePatch {
         let is_taken = |a: u32, b: u32| match [a, b].map(|place| hole.vertices.get(place as usize)) {
             [Some(&a), Some(&b)] => a == b || self.chords.contains(&rising([a, b])),
             _ => false,
         };
         let curves = hole.is_in_a_curve(self.piece);
-        let mut best: Option<([usize; 2], Patch)> = None;
+        let mut best: Option<([usize; 2], HolePatch)> = None;
         for way in span::ways(hole) {
             let Some(taut) = way(hole, &is_taken) else { continue };
             let domed = if curves { dome::raise(hole, &taut, &is_taken) } else { None };
@@ -100,7 +100,7 @@ impl Surroundings<'_> {
     }
 
     /// How many edges of a patch would not have exactly two triangles.
-    fn clashes(&self, hole: &Hole, patch: &Patch) -> usize {
+    fn clashes(&self, hole: &OpenHole, patch: &HolePatch) -> usize {
         let vertex = |place: u32| hole.vertices.get(place as usize).copied().unwrap_or(u32::MAX - place);
         let edges = patch.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
         let mut edges: Vec<[u32; 2]> = edges.map(|edge| rising(edge.map(vertex))).collect();
@@ -112,22 +112,30 @@ impl Surroundings<'_> {
     }
 
     /// The pairs that cross, within a patch and with the mesh.
-    fn crossings(&self, hole: &Hole, patch: &Patch) -> usize {
+    fn crossings(&self, hole: &OpenHole, patch: &HolePatch) -> usize {
         let points = Positions::F64(hole.points.iter().chain(&patch.inner).map(DVec3::to_array).collect());
         let own = Bvh::new(&points, &patch.triangles[..]);
+        // Triangles that all face one way could only overlap if the rim wound round twice.
+        let is_ahead = |triangle: u32| area_normal(own.corners(triangle)).dot(hole.normal) > 0.0;
+        let most_own = if hole.inner_rims.is_empty() && (0..patch.triangles.len() as u32).all(is_ahead) {
+            0
+        } else {
+            usize::MAX
+        };
         let pairs = (0..patch.triangles.len() as u32).flat_map(|triangle| {
             let (corners, own) = (own.corners(triangle), &own);
-            let later = own.touching(Extent::of(corners)).filter(move |&other| other > triangle);
+            let later =
+                own.touching(Extent::of(corners)).take(most_own).filter(move |&other| other > triangle);
             let of_mesh =
                 self.obstacles.touching(Extent::of(corners)).map(|other| self.obstacles.corners(other));
             later.map(|other| own.corners(other)).chain(of_mesh).map(move |other| (corners, other))
         });
-        pairs.take(PAIRS_A_TRIANGLE * (patch.triangles.len() + 16)).filter(|&(a, b)| cross(a, b)).count()
+        pairs.take(PAIRS_A_TRIANGLE * (patch.triangles.len() + 256)).filter(|&(a, b)| cross(a, b)).count()
     }
 }
 
 /// Adds a patch, whose attributes are those at the nearest place of the rim.
-fn sew_in(piece: &mut Workpiece, hole: &Hole, patch: &Patch) {
+fn sew_in(piece: &mut Workpiece, hole: &OpenHole, patch: &HolePatch) {
     let (mut vertices, mut nearest) = (hole.vertices.clone(), (0..hole.vertices.len()).collect::<Vec<_>>());
     for &point in &patch.inner {
         let distance = |place: &usize| hole.points[*place].distance_squared(point);

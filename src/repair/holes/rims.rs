@@ -3,14 +3,14 @@
 use foldhash::HashMap;
 use glam::DVec3;
 
-use super::hole::Hole;
+use super::hole::OpenHole;
 use crate::measure::bvh::{BoxTree, Extent};
 use crate::mesh::NONE;
-use crate::repair::workpiece::{Links, Workpiece, area_normal};
+use crate::repair::workpiece::{SideLinks, Workpiece, area_normal};
 use crate::topology::next;
 
 /// The holes whose rims have at most `most_edges`.
-pub(super) fn find(piece: &Workpiece, links: &Links, distance: f64, most_edges: usize) -> Vec<Hole> {
+pub(super) fn find(piece: &Workpiece, links: &SideLinks, distance: f64, most_edges: usize) -> Vec<OpenHole> {
     let mut following = successors(piece, links);
     let mut rims = Vec::new();
     for &start in &links.borders {
@@ -18,10 +18,10 @@ pub(super) fn find(piece: &Workpiece, links: &Links, distance: f64, most_edges: 
         while let Some(after) = following.remove(&side) {
             sides.push(std::mem::replace(&mut side, after));
         }
-        rims.extend((!sides.is_empty()).then(|| Hole::new(piece, sides)));
+        rims.extend((!sides.is_empty()).then(|| OpenHole::new(piece, sides)));
     }
     let outers = outer_rims(&rims, distance);
-    let mut holes: Vec<Option<Hole>> = rims.into_iter().map(Some).collect();
+    let mut holes: Vec<Option<OpenHole>> = rims.into_iter().map(Some).collect();
     let mut is_too_long: Vec<bool> = holes.iter().flatten().map(|rim| rim.sides.len() > most_edges).collect();
     for (inner, outer) in outers.into_iter().enumerate().filter_map(|(inner, outer)| Some((inner, outer?))) {
         is_too_long[outer] |= is_too_long[inner];
@@ -45,7 +45,7 @@ pub(super) fn find(piece: &Workpiece, links: &Links, distance: f64, most_edges: 
 ///    ##/    \##
 ///     / hole \
 /// ```
-fn successors(piece: &Workpiece, links: &Links) -> HashMap<u32, u32> {
+fn successors(piece: &Workpiece, links: &SideLinks) -> HashMap<u32, u32> {
     // Each open fan: its vertex, the border at which it begins and the one at which it ends.
     let fan_from = |&first: &u32| {
         let mut last = next(next(first));
@@ -83,14 +83,14 @@ fn successors(piece: &Workpiece, links: &Links) -> HashMap<u32, u32> {
 
 /// For each rim that lies within another in its plane and runs the other way, that other one. The two bound a
 /// lost face with an opening, such as the end of a pipe.
-fn outer_rims(rims: &[Hole], distance: f64) -> Vec<Option<usize>> {
-    let is_level = |rim: &Hole| rim.area > 0.0 && rim.warp <= distance + 0.01 * rim.extent.diagonal();
-    let slack = |rim: &Hole| distance + rim.warp;
+fn outer_rims(rims: &[OpenHole], distance: f64) -> Vec<Option<usize>> {
+    let is_level = |rim: &OpenHole| rim.area > 0.0 && rim.warp <= distance + 0.01 * rim.extent.diagonal();
+    let slack = |rim: &OpenHole| distance + rim.warp;
     let boxes = BoxTree::new(
         rims.iter().map(|rim| if is_level(rim) { rim.extent.grown(slack(rim)) } else { Extent::EMPTY }),
     );
     let boxes = boxes.build();
-    let surrounds = |outer: &Hole, inner: &Hole| {
+    let surrounds = |outer: &OpenHole, inner: &OpenHole| {
         outer.area > inner.area
             && outer.extent.grown(slack(outer)).holds(inner.extent)
             && inner.points.iter().all(|&point| outer.normal.dot(point - outer.centre).abs() <= slack(outer))
@@ -110,7 +110,7 @@ fn outer_rims(rims: &[Hole], distance: f64) -> Vec<Option<usize>> {
     outers
 }
 
-fn encloses(rim: &Hole, point: DVec3) -> bool {
+fn encloses(rim: &OpenHole, point: DVec3) -> bool {
     let (flat, [x, y]) = (rim.flattened(&rim.points), rim.flattened(&[point])[0]);
     let edges = flat.iter().zip(flat.iter().cycle().skip(1));
     let passed = edges

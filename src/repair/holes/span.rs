@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 
 use glam::DVec3;
 
-use super::hole::{Hole, Patch};
+use super::hole::{HolePatch, OpenHole};
 use crate::repair::workpiece::area_normal;
 use crate::topology::triangulate::Splitter;
 
@@ -20,10 +20,10 @@ const TAKEN: f64 = 1e6;
 
 /// Says whether the mesh has an edge between two places.
 pub(super) type IsTaken<'a> = &'a dyn Fn(u32, u32) -> bool;
-type Way = fn(&Hole, IsTaken) -> Option<Patch>;
+type Way = fn(&OpenHole, IsTaken) -> Option<HolePatch>;
 
 /// The ways that suit a hole, the most promising first.
-pub(super) fn ways(hole: &Hole) -> &'static [Way] {
+pub(super) fn ways(hole: &OpenHole) -> &'static [Way] {
     let is_level = hole.warp <= 1e-3 * hole.extent.diagonal();
     let faces_one_way = hole.banks.iter().all(|(normal, _)| normal.dot(hole.normal) > 0.6);
     match hole.points.len() {
@@ -34,23 +34,23 @@ pub(super) fn ways(hole: &Hole) -> &'static [Way] {
     }
 }
 
-fn in_a_plane(hole: &Hole, _: IsTaken) -> Option<Patch> {
+fn in_a_plane(hole: &OpenHole, _: IsTaken) -> Option<HolePatch> {
     let triangles = Splitter::default().split_region(hole.flattened(&hole.points), &hole.inner_rims).to_vec();
     let is_whole = triangles.len() + 2 == hole.points.len() + 2 * hole.inner_rims.len();
-    is_whole.then_some(Patch { triangles, inner: Vec::new() })
+    is_whole.then_some(HolePatch { triangles, inner: Vec::new() })
 }
 
 /// A patch for each rim on its own.
-fn least_bent(hole: &Hole, is_taken: IsTaken) -> Option<Patch> {
+fn least_bent(hole: &OpenHole, is_taken: IsTaken) -> Option<HolePatch> {
     let starts = [&[0], &hole.inner_rims[..], &[hole.points.len() as u32]].concat();
     let triangles = starts.windows(2).flat_map(|rim| Spanner { hole, is_taken }.span(rim[0]..rim[1]));
-    Some(Patch { triangles: triangles.collect(), inner: Vec::new() })
+    Some(HolePatch { triangles: triangles.collect(), inner: Vec::new() })
 }
 
 /// A wheel around a new vertex, whose spokes cannot be taken.
-fn around_a_hub(hole: &Hole, _: IsTaken) -> Option<Patch> {
+fn around_a_hub(hole: &OpenHole, _: IsTaken) -> Option<HolePatch> {
     let hub = hole.points.len() as u32;
-    Some(Patch {
+    Some(HolePatch {
         triangles: (0..hub).map(|place| [place, (place + 1) % hub, hub]).collect(),
         inner: vec![hole.centre],
     })
@@ -60,7 +60,7 @@ fn around_a_hub(hole: &Hole, _: IsTaken) -> Option<Patch> {
 type Front = (u32, DVec3);
 
 struct Spanner<'a> {
-    hole: &'a Hole,
+    hole: &'a OpenHole,
     is_taken: IsTaken<'a>,
 }
 
