@@ -43,7 +43,6 @@ def limits(reader: str, target: str, mix: Mix) -> set[str]:
         (reader == "Draco" and target == "ply", {"texcoords", "textures"}),
         (reader == "Draco" and target == "obj", {"colors", "textures"}),
         (reader == "MeshLab" and target == "off", {"texcoords"}),
-        (reader == "MeshLab" and target == "glb", {"colors"}),
         (reader == "assimp" and target == "off" and has_normals, {"colors", "texcoords"}),
         (reader == "trimesh" and target == "off", {"colors", "normals", "texcoords"}),
         (reader == "trimesh" and has_texcoords, {"colors"}),

@@ -40,9 +40,6 @@ pub(super) fn add_vertex_data(
             continue;
         };
         let number = scene.add_accessor(&values, attribute.width);
-        if name.starts_with("COLOR") {
-            scene.json["accessors"][number]["normalized"] = true.into();
-        }
         named.insert(name, number.into());
     }
     named
@@ -67,16 +64,14 @@ fn unit_normals(given: &[f32], positions: &[[f32; 3]], triangles: &[u32]) -> Vec
     given.enumerate().map(unit).flat_map(|normal| normal.to_array()).collect()
 }
 
-/// Linear light in 16 bits, since 8 would merge the dark shades.
+/// Linear light as floats from 0 to 1. Bytes would merge the dark shades, and MeshLab misreads 16 bits.
 fn linear_colors(colors: &Attribute) -> Values {
     let full = full_brightness(colors.values.value_type());
     let channel = |(at, number): (usize, f64)| {
-        if at % colors.width == 3 { number / full } else { to_linear(number / full) }
+        let share = if number.is_nan() { 0.0 } else { (number / full).clamp(0.0, 1.0) };
+        if at % colors.width == 3 { share } else { to_linear(share) }
     };
-    cast(
-        ValueType::U16,
-        Cells::of(&colors.values).numbers().enumerate().map(channel).map(|x| (x * 65535.0).round()),
-    )
+    cast(ValueType::F32, Cells::of(&colors.values).numbers().enumerate().map(channel))
 }
 
 /// The name of an attribute that glTF has no meaning for.
