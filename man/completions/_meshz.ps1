@@ -31,11 +31,12 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             [CompletionResult]::new('--version', '--version', [CompletionResultType]::ParameterName, 'Print version')
             [CompletionResult]::new('compress', 'compress', [CompletionResultType]::ParameterValue, 'Compress meshes and glTF scenes into .meshz files')
             [CompletionResult]::new('decompress', 'decompress', [CompletionResultType]::ParameterValue, 'Turn .meshz files back into meshes and scenes')
+            [CompletionResult]::new('verify', 'verify', [CompletionResultType]::ParameterValue, 'Check that .meshz files hold their originals')
             [CompletionResult]::new('inspect', 'inspect', [CompletionResultType]::ParameterValue, 'Show what a file holds')
             [CompletionResult]::new('validate', 'validate', [CompletionResultType]::ParameterValue, 'Say what is wrong with a mesh, and where')
             [CompletionResult]::new('repair', 'repair', [CompletionResultType]::ParameterValue, 'Make a broken mesh a solid that prints')
             [CompletionResult]::new('simplify', 'simplify', [CompletionResultType]::ParameterValue, 'Make a mesh of fewer triangles, and say how far it lies from the original')
-            [CompletionResult]::new('compare', 'compare', [CompletionResultType]::ParameterValue, 'Measure the distance between two meshes, and compare their topology')
+            [CompletionResult]::new('compare', 'compare', [CompletionResultType]::ParameterValue, 'Measure the distance between two meshes, and compare their topology and looks')
             [CompletionResult]::new('convert', 'convert', [CompletionResultType]::ParameterValue, 'Write a mesh in another format')
             [CompletionResult]::new('bench', 'bench', [CompletionResultType]::ParameterValue, 'Measure the size and speed of compression on a mesh or a scene')
             [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print the completion script for a shell')
@@ -45,7 +46,7 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
         'meshz;compress' {
             [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'The file to write, - for standard output, or the folder for several inputs [default: beside the input; standard output for a pipe]')
             [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'The file to write, - for standard output, or the folder for several inputs [default: beside the input; standard output for a pipe]')
-            [CompletionResult]::new('--root', '--root', [CompletionResultType]::ParameterName, 'Follow references to other files anywhere within DIR [default: the input''s folder]')
+            [CompletionResult]::new('--root', '--root', [CompletionResultType]::ParameterName, 'Follow references to other files anywhere within DIR [default: the input''s folder, or that of -r]')
             [CompletionResult]::new('--level', '--level', [CompletionResultType]::ParameterName, 'Speed against size. Every level keeps the same data')
             [CompletionResult]::new('--codec', '--codec', [CompletionResultType]::ParameterName, 'The connectivity codec [default: that of the level]')
             [CompletionResult]::new('--bits', '--bits', [CompletionResultType]::ParameterName, 'Round positions to a grid of 2^N - 1 steps along the longest side')
@@ -63,6 +64,9 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             [CompletionResult]::new('--recursive', '--recursive', [CompletionResultType]::ParameterName, 'Take the files in folders and below them, and mirror their tree in the folder of -o')
             [CompletionResult]::new('-f', '-f', [CompletionResultType]::ParameterName, 'Replace existing files')
             [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace existing files')
+            [CompletionResult]::new('--skip-existing', '--skip-existing', [CompletionResultType]::ParameterName, 'Leave out the inputs whose output exists, as after an interruption')
+            [CompletionResult]::new('--bundle', '--bundle', [CompletionResultType]::ParameterName, 'Store the material libraries and textures that an OBJ or a PLY refers to')
+            [CompletionResult]::new('--verify', '--verify', [CompletionResultType]::ParameterName, 'Decode each result and compare it with its input, as verify does, before it gets its name')
             [CompletionResult]::new('--lossless', '--lossless', [CompletionResultType]::ParameterName, 'Keep every number bit for bit, and refuse a file that holds something meshz cannot keep')
             [CompletionResult]::new('--keep-order', '--keep-order', [CompletionResultType]::ParameterName, 'Keep vertices, faces and the first corner of each face in their places')
             [CompletionResult]::new('--avoid-flips', '--avoid-flips', [CompletionResultType]::ParameterName, 'With --codec progressive: keep a vertex if a triangle would turn over without it, as cpm always does')
@@ -83,6 +87,7 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             [CompletionResult]::new('--recursive', '--recursive', [CompletionResultType]::ParameterName, 'Take the files in folders and below them, and mirror their tree in the folder of -o')
             [CompletionResult]::new('-f', '-f', [CompletionResultType]::ParameterName, 'Replace existing files')
             [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Replace existing files')
+            [CompletionResult]::new('--skip-existing', '--skip-existing', [CompletionResultType]::ParameterName, 'Leave out the inputs whose output exists, as after an interruption')
             [CompletionResult]::new('--ascii', '--ascii', [CompletionResultType]::ParameterName, 'Write text')
             [CompletionResult]::new('--binary', '--binary', [CompletionResultType]::ParameterName, 'Write binary, which PLY and STL allow')
             [CompletionResult]::new('--triangulate', '--triangulate', [CompletionResultType]::ParameterName, 'Split polygons into triangles')
@@ -90,6 +95,19 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             [CompletionResult]::new('--float', '--float', [CompletionResultType]::ParameterName, 'Round doubles to single precision, and the colours of a PLY to bytes')
             [CompletionResult]::new('--fused', '--fused', [CompletionResultType]::ParameterName, 'Read progressive files as meshz 1.0 wrote them on ARM, or in a build with fused multiply-add')
             [CompletionResult]::new('--partial', '--partial', [CompletionResultType]::ParameterName, 'If the input ends early, give the finest level that it holds whole, and say which')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
+        'meshz;verify' {
+            [CompletionResult]::new('--root', '--root', [CompletionResultType]::ParameterName, 'Follow a scene''s references anywhere within DIR [default: the folder of ORIGINAL]')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
+            [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow')
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'Check every mesh in ORIGINAL and below it against the same tree in PACKED')
+            [CompletionResult]::new('--recursive', '--recursive', [CompletionResultType]::ParameterName, 'Check every mesh in ORIGINAL and below it against the same tree in PACKED')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print JSON, one object for each original')
             [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
@@ -195,6 +213,7 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             break
         }
         'meshz;compare' {
+            [CompletionResult]::new('--within', '--within', [CompletionResultType]::ParameterName, 'Exit with 1 unless the maximum is at most D: model units, or a share of the diagonal such as 0.1%')
             [CompletionResult]::new('--png', '--png', [CompletionResultType]::ParameterName, 'Draw both meshes, each coloured by its distance from the other, with a scale')
             [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'Threads to work with; 0 is one for each core. The output is the same with any number')
             [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow')
@@ -257,18 +276,19 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             [CompletionResult]::new('--memory-limit', '--memory-limit', [CompletionResultType]::ParameterName, 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow')
             [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print no summaries and no progress bars, only results, warnings and errors')
-            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
-            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break
         }
         'meshz;help' {
             [CompletionResult]::new('compress', 'compress', [CompletionResultType]::ParameterValue, 'Compress meshes and glTF scenes into .meshz files')
             [CompletionResult]::new('decompress', 'decompress', [CompletionResultType]::ParameterValue, 'Turn .meshz files back into meshes and scenes')
+            [CompletionResult]::new('verify', 'verify', [CompletionResultType]::ParameterValue, 'Check that .meshz files hold their originals')
             [CompletionResult]::new('inspect', 'inspect', [CompletionResultType]::ParameterValue, 'Show what a file holds')
             [CompletionResult]::new('validate', 'validate', [CompletionResultType]::ParameterValue, 'Say what is wrong with a mesh, and where')
             [CompletionResult]::new('repair', 'repair', [CompletionResultType]::ParameterValue, 'Make a broken mesh a solid that prints')
             [CompletionResult]::new('simplify', 'simplify', [CompletionResultType]::ParameterValue, 'Make a mesh of fewer triangles, and say how far it lies from the original')
-            [CompletionResult]::new('compare', 'compare', [CompletionResultType]::ParameterValue, 'Measure the distance between two meshes, and compare their topology')
+            [CompletionResult]::new('compare', 'compare', [CompletionResultType]::ParameterValue, 'Measure the distance between two meshes, and compare their topology and looks')
             [CompletionResult]::new('convert', 'convert', [CompletionResultType]::ParameterValue, 'Write a mesh in another format')
             [CompletionResult]::new('bench', 'bench', [CompletionResultType]::ParameterValue, 'Measure the size and speed of compression on a mesh or a scene')
             [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print the completion script for a shell')
@@ -279,6 +299,9 @@ Register-ArgumentCompleter -Native -CommandName 'meshz' -ScriptBlock {
             break
         }
         'meshz;help;decompress' {
+            break
+        }
+        'meshz;help;verify' {
             break
         }
         'meshz;help;inspect' {

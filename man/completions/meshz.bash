@@ -49,6 +49,9 @@ _meshz() {
             meshz,validate)
                 cmd="meshz__subcmd__validate"
                 ;;
+            meshz,verify)
+                cmd="meshz__subcmd__verify"
+                ;;
             meshz__subcmd__help,bench)
                 cmd="meshz__subcmd__help__subcmd__bench"
                 ;;
@@ -82,6 +85,9 @@ _meshz() {
             meshz__subcmd__help,validate)
                 cmd="meshz__subcmd__help__subcmd__validate"
                 ;;
+            meshz__subcmd__help,verify)
+                cmd="meshz__subcmd__help__subcmd__verify"
+                ;;
             *)
                 ;;
         esac
@@ -89,7 +95,7 @@ _meshz() {
 
     case "${cmd}" in
         meshz)
-            opts="-q -h -V --threads --quiet --memory-limit --help --version compress decompress inspect validate repair simplify compare convert bench completions help"
+            opts="-q -h -V --threads --quiet --memory-limit --help --version compress decompress verify inspect validate repair simplify compare convert bench completions help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -177,12 +183,16 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__compare)
-            opts="-f -q -h --json --png --force --threads --quiet --memory-limit --help"
+            opts="-f -q -h --within --json --png --force --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --within)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --png)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -225,7 +235,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__compress)
-            opts="-o -r -f -q -h --output --recursive --force --root --level --codec --bits --error --lossless --keep-order --normal-bits --uv-bits --attribute-bits --chunk-triangles --base-vertices --feature-volume --feature-distance --avoid-flips --threads --quiet --memory-limit --help"
+            opts="-o -r -f -q -h --output --recursive --force --skip-existing --bundle --verify --root --level --codec --bits --error --lossless --keep-order --normal-bits --uv-bits --attribute-bits --chunk-triangles --base-vertices --feature-volume --feature-distance --avoid-flips --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -347,7 +357,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__decompress)
-            opts="-o -r -f -q -h --output --recursive --force --format --ascii --binary --triangulate --split-vertices --float --fused --lod --partial --threads --quiet --memory-limit --help"
+            opts="-o -r -f -q -h --output --recursive --force --skip-existing --format --ascii --binary --triangulate --split-vertices --float --fused --lod --partial --threads --quiet --memory-limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -385,7 +395,7 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__help)
-            opts="compress decompress inspect validate repair simplify compare convert bench completions help"
+            opts="compress decompress verify inspect validate repair simplify compare convert bench completions help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -539,6 +549,20 @@ _meshz() {
             return 0
             ;;
         meshz__subcmd__help__subcmd__validate)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        meshz__subcmd__help__subcmd__verify)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -719,6 +743,35 @@ _meshz() {
                     ;;
                 --format)
                     COMPREPLY=($(compgen -W "ply obj stl off glb gltf 3mf drc" -- "${cur}"))
+                    return 0
+                    ;;
+                --threads)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --memory-limit)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        meshz__subcmd__verify)
+            opts="-r -q -h --recursive --root --json --threads --quiet --memory-limit --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --root)
+                    COMPREPLY=()
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o plusdirs
+                    fi
                     return 0
                     ;;
                 --threads)

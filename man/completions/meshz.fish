@@ -31,17 +31,18 @@ complete -c meshz -n "__fish_meshz_needs_command" -s h -l help -d 'Print help (s
 complete -c meshz -n "__fish_meshz_needs_command" -s V -l version -d 'Print version'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "compress" -d 'Compress meshes and glTF scenes into .meshz files'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "decompress" -d 'Turn .meshz files back into meshes and scenes'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "verify" -d 'Check that .meshz files hold their originals'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "inspect" -d 'Show what a file holds'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "validate" -d 'Say what is wrong with a mesh, and where'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "repair" -d 'Make a broken mesh a solid that prints'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "simplify" -d 'Make a mesh of fewer triangles, and say how far it lies from the original'
-complete -c meshz -n "__fish_meshz_needs_command" -f -a "compare" -d 'Measure the distance between two meshes, and compare their topology'
+complete -c meshz -n "__fish_meshz_needs_command" -f -a "compare" -d 'Measure the distance between two meshes, and compare their topology and looks'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "convert" -d 'Write a mesh in another format'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "bench" -d 'Measure the size and speed of compression on a mesh or a scene'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "completions" -d 'Print the completion script for a shell'
 complete -c meshz -n "__fish_meshz_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -s o -l output -d 'The file to write, - for standard output, or the folder for several inputs [default: beside the input; standard output for a pipe]' -r -F
-complete -c meshz -n "__fish_meshz_using_subcommand compress" -l root -d 'Follow references to other files anywhere within DIR [default: the input\'s folder]' -r -f -a "(__fish_complete_directories)"
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l root -d 'Follow references to other files anywhere within DIR [default: the input\'s folder, or that of -r]' -r -f -a "(__fish_complete_directories)"
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l level -d 'Speed against size. Every level keeps the same data' -r -f -a "fast\t''
 balanced\t''
 max\t''"
@@ -64,6 +65,9 @@ complete -c meshz -n "__fish_meshz_using_subcommand compress" -l threads -d 'Thr
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -s r -l recursive -d 'Take the files in folders and below them, and mirror their tree in the folder of -o'
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -s f -l force -d 'Replace existing files'
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l skip-existing -d 'Leave out the inputs whose output exists, as after an interruption'
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l bundle -d 'Store the material libraries and textures that an OBJ or a PLY refers to'
+complete -c meshz -n "__fish_meshz_using_subcommand compress" -l verify -d 'Decode each result and compare it with its input, as verify does, before it gets its name'
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l lossless -d 'Keep every number bit for bit, and refuse a file that holds something meshz cannot keep'
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l keep-order -d 'Keep vertices, faces and the first corner of each face in their places'
 complete -c meshz -n "__fish_meshz_using_subcommand compress" -l avoid-flips -d 'With --codec progressive: keep a vertex if a triangle would turn over without it, as cpm always does'
@@ -83,6 +87,7 @@ complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l threads -d 'T
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s r -l recursive -d 'Take the files in folders and below them, and mirror their tree in the folder of -o'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s f -l force -d 'Replace existing files'
+complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l skip-existing -d 'Leave out the inputs whose output exists, as after an interruption'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l ascii -d 'Write text'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l binary -d 'Write binary, which PLY and STL allow'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l triangulate -d 'Split polygons into triangles'
@@ -92,6 +97,13 @@ complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l fused -d 'Rea
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -l partial -d 'If the input ends early, give the finest level that it holds whole, and say which'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand decompress" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c meshz -n "__fish_meshz_using_subcommand verify" -l root -d 'Follow a scene\'s references anywhere within DIR [default: the folder of ORIGINAL]' -r -f -a "(__fish_complete_directories)"
+complete -c meshz -n "__fish_meshz_using_subcommand verify" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
+complete -c meshz -n "__fish_meshz_using_subcommand verify" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
+complete -c meshz -n "__fish_meshz_using_subcommand verify" -s r -l recursive -d 'Check every mesh in ORIGINAL and below it against the same tree in PACKED'
+complete -c meshz -n "__fish_meshz_using_subcommand verify" -l json -d 'Print JSON, one object for each original'
+complete -c meshz -n "__fish_meshz_using_subcommand verify" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
+complete -c meshz -n "__fish_meshz_using_subcommand verify" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l png -d 'Draw the mesh from four sides, in its colours or with a checker over its texture coordinates' -r -F
 complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand inspect" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
@@ -190,6 +202,7 @@ complete -c meshz -n "__fish_meshz_using_subcommand simplify" -l float -d 'Round
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -s f -l force -d 'Replace existing files'
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
 complete -c meshz -n "__fish_meshz_using_subcommand simplify" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c meshz -n "__fish_meshz_using_subcommand compare" -l within -d 'Exit with 1 unless the maximum is at most D: model units, or a share of the diagonal such as 0.1%' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compare" -l png -d 'Draw both meshes, each coloured by its distance from the other, with a scale' -r -F
 complete -c meshz -n "__fish_meshz_using_subcommand compare" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand compare" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
@@ -247,15 +260,16 @@ complete -c meshz -n "__fish_meshz_using_subcommand bench" -s h -l help -d 'Prin
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -l threads -d 'Threads to work with; 0 is one for each core. The output is the same with any number' -r
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -l memory-limit -d 'Refuse a .meshz or a gzip file whose contents need more than this many bytes; K, M, G or T may follow' -r
 complete -c meshz -n "__fish_meshz_using_subcommand completions" -s q -l quiet -d 'Print no summaries and no progress bars, only results, warnings and errors'
-complete -c meshz -n "__fish_meshz_using_subcommand completions" -s h -l help -d 'Print help'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "compress" -d 'Compress meshes and glTF scenes into .meshz files'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "decompress" -d 'Turn .meshz files back into meshes and scenes'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "inspect" -d 'Show what a file holds'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "validate" -d 'Say what is wrong with a mesh, and where'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "repair" -d 'Make a broken mesh a solid that prints'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "simplify" -d 'Make a mesh of fewer triangles, and say how far it lies from the original'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "compare" -d 'Measure the distance between two meshes, and compare their topology'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "convert" -d 'Write a mesh in another format'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "bench" -d 'Measure the size and speed of compression on a mesh or a scene'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "completions" -d 'Print the completion script for a shell'
-complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress inspect validate repair simplify compare convert bench completions help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c meshz -n "__fish_meshz_using_subcommand completions" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress verify inspect validate repair simplify compare convert bench completions help" -f -a "compress" -d 'Compress meshes and glTF scenes into .meshz files'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress verify inspect validate repair simplify compare convert bench completions help" -f -a "decompress" -d 'Turn .meshz files back into meshes and scenes'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress verify inspect validate repair simplify compare convert bench completions help" -f -a "verify" -d 'Check that .meshz files hold their originals'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress verify inspect validate repair simplify compare convert bench completions help" -f -a "inspect" -d 'Show what a file holds'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress verify inspect validate repair simplify compare convert bench completions help" -f -a "validate" -d 'Say what is wrong with a mesh, and where'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress verify inspect validate repair simplify compare convert bench completions help" -f -a "repair" -d 'Make a broken mesh a solid that prints'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress verify inspect validate repair simplify compare convert bench completions help" -f -a "simplify" -d 'Make a mesh of fewer triangles, and say how far it lies from the original'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress verify inspect validate repair simplify compare convert bench completions help" -f -a "compare" -d 'Measure the distance between two meshes, and compare their topology and looks'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress verify inspect validate repair simplify compare convert bench completions help" -f -a "convert" -d 'Write a mesh in another format'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress verify inspect validate repair simplify compare convert bench completions help" -f -a "bench" -d 'Measure the size and speed of compression on a mesh or a scene'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress verify inspect validate repair simplify compare convert bench completions help" -f -a "completions" -d 'Print the completion script for a shell'
+complete -c meshz -n "__fish_meshz_using_subcommand help; and not __fish_seen_subcommand_from compress decompress verify inspect validate repair simplify compare convert bench completions help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
