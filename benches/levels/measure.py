@@ -2,7 +2,8 @@
 """Size and speed of meshz beside Draco and meshoptimizer, on any folder of meshes.
 
 Each mesh is reduced to welded positions and triangles, and coded at 14 bits, in memory, on one
-thread. Prints geometric means as Markdown: in all, and the sizes for each subfolder.
+thread. With --attributes, OBJ and PLY files are coded as they are, beside Draco alone.
+Prints geometric means as Markdown: in all, and the sizes for each subfolder.
 Needs g++ and Debian's libdraco-dev, libmeshoptimizer-dev and libzstd-dev.
 """
 
@@ -43,20 +44,21 @@ def plain(meshz: Path, source: Path, scratch: Path) -> Path:
     return source
 
 
-def score(meshz: Path, peers: Path, ply: Path, coders: list[str]) -> dict[str, Score]:
-    lines = map(str.split, run(peers, ply, BITS).splitlines())
+def score(meshz: Path, peers: Path, mesh: Path, coders: list[str]) -> dict[str, Score]:
+    lines = map(str.split, run(peers, mesh, BITS).splitlines())
     figures = {name: [float(word) for word in words] for name, *words in lines}
     for coder in coders:
         codec, _, level = coder.rpartition(":")
         options = ["--level", level, *(["--codec", codec] if codec else [])]
-        result = json.loads(run(meshz, "bench", ply, "--json", "--bits", BITS, "--threads", "1", *options))
+        result = json.loads(run(meshz, "bench", mesh, "--json", "--bits", BITS, "--threads", "1", *options))
         figures[coder] = [result["bytes"], result["encode_seconds"], result["decode_seconds"]]
     best, default = figures["draco-10"], figures["draco-7"]
     return {name: Score(row[0] / best[0], default[1] / row[1], default[2] / row[2]) for name, row in figures.items()}
 
 
 def means(scores: list[dict[str, Score]]) -> dict[str, Score]:
-    return {name: Score(*map(geometric_mean, zip(*(row[name] for row in scores)))) for name in scores[0]}
+    names = [name for name in scores[0] if all(name in row for row in scores)]
+    return {name: Score(*map(geometric_mean, zip(*(row[name] for row in scores)))) for name in names}
 
 
 def plot(scores: dict[str, Score], meshes: int) -> str:
@@ -96,6 +98,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--meshz", type=Path, default=Path("target/release/meshz"))
     parser.add_argument("--coders", nargs="+", default=LEVELS, metavar="[CODEC:]LEVEL")
+    parser.add_argument("--attributes", action="store_true", help="keep normals, texture coordinates and colours")
     parser.add_argument("--plot", type=Path, help="write an SVG of size against decode speed")
     arguments = parser.parse_args()
 
@@ -105,8 +108,8 @@ def main() -> None:
         source = Path(__file__).with_name("peers.cc")
         run("g++", "-O2", "-std=c++17", source, "-o", peers, "-ldraco", "-lmeshoptimizer", "-lzstd")
         for path in sorted(path for path in arguments.folder.rglob("*") if path.suffix.lower() in SUFFIXES):
-            ply = plain(arguments.meshz, path, scratch)
-            groups.setdefault(path.parent.name, []).append(score(arguments.meshz, peers, ply, arguments.coders))
+            mesh = path if arguments.attributes else plain(arguments.meshz, path, scratch)
+            groups.setdefault(path.parent.name, []).append(score(arguments.meshz, peers, mesh, arguments.coders))
     scores = [row for group in groups.values() for row in group]
     if not scores:
         raise SystemExit(f"{arguments.folder} holds no meshes")

@@ -1,5 +1,6 @@
-// Sizes and times of Draco and of meshoptimizer with zstd on one binary PLY of triangles, in memory.
-// Usage: peers FILE.ply BITS. Prints a line for each: name, bytes, encode seconds, decode seconds.
+// Sizes and times of Draco and of meshoptimizer with zstd on one PLY or OBJ, in memory. A mesh with
+// attributes goes to Draco alone.
+// Usage: peers FILE BITS. Prints a line for each: name, bytes, encode seconds, decode seconds.
 #include <draco/compression/decode.h>
 #include <draco/compression/encode.h>
 #include <draco/io/mesh_io.h>
@@ -38,6 +39,8 @@ void time_draco(const draco::Mesh &mesh, int bits, int level) {
   const double encode = seconds([&] {
     draco::Encoder encoder;
     encoder.SetAttributeQuantization(draco::GeometryAttribute::POSITION, bits);
+    encoder.SetAttributeQuantization(draco::GeometryAttribute::NORMAL, 10);
+    encoder.SetAttributeQuantization(draco::GeometryAttribute::TEX_COORD, 12);
     encoder.SetSpeedOptions(10 - level, 10 - level);
     file.Clear();
     require(encoder.EncodeMeshToBuffer(mesh, &file).ok());
@@ -102,5 +105,5 @@ int main(int count, char **arguments) {
   meshopt_encodeIndexVersion(1);
   time_draco(*mesh.value(), bits, 7);
   time_draco(*mesh.value(), bits, 10);
-  time_meshoptimizer(*mesh.value(), bits);
+  if (mesh.value()->num_attributes() == 1) time_meshoptimizer(*mesh.value(), bits);
 }

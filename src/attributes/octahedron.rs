@@ -12,16 +12,21 @@ pub(super) fn is_regular(vector: Double3) -> bool {
 #[inline]
 pub(super) fn octahedral(direction: Double3, radius: i64) -> [i64; 3] {
     let sizes = direction.abs();
-    let exact = (sizes * (radius as f64 / (sizes.x + sizes.y + sizes.z))).to_array();
-    let floors = exact.map(|x| x as i64);
-    let [x, y, z] = [0, 1, 2].map(|axis| exact[axis] - floors[axis] as f64);
+    let exact = sizes * (radius as f64 / (sizes.x + sizes.y + sizes.z));
+    let floors = [exact.x as i32, exact.y as i32, exact.z as i32];
+    let [x, y, z] =
+        [exact.x - f64::from(floors[0]), exact.y - f64::from(floors[1]), exact.z - f64::from(floors[2])];
     // What rounding down has lost goes to the axes with the largest rests, the first of equals.
-    let missing = radius - floors[0] - floors[1] - floors[2];
-    let ranks = [[y > x, z > x], [x >= y, z > y], [x >= z, y >= z]].map(|[a, b]| i64::from(a) + i64::from(b));
-    [0, 1, 2].map(|axis| {
-        let size = floors[axis] + i64::from(ranks[axis] < missing);
-        if direction[axis] < 0.0 { -size } else { size }
-    })
+    let missing = radius - i64::from(floors[0] + floors[1] + floors[2]);
+    let cell = |part: f64, floor: i32, outranked: [bool; 2]| {
+        let size = i64::from(floor) + i64::from(i64::from(outranked[0]) + i64::from(outranked[1]) < missing);
+        if part < 0.0 { -size } else { size }
+    };
+    [
+        cell(direction.x, floors[0], [y > x, z > x]),
+        cell(direction.y, floors[1], [x >= y, z > y]),
+        cell(direction.z, floors[2], [x >= z, y >= z]),
+    ]
 }
 
 /// The length of a regular vector as a cell: how many steps of 2^-`bits` its bit pattern lies above that of 1.

@@ -54,8 +54,13 @@ impl Faces {
     pub fn triangle_count(&self) -> usize {
         match self.as_triangles() {
             Some(triangles) => triangles.len(),
-            None => self.iter().map(|face| face.len().saturating_sub(2)).sum(),
+            None => self.starts.windows(2).map(|ends| (ends[1] - ends[0]).saturating_sub(2) as usize).sum(),
         }
+    }
+
+    /// The number of corners of each face, or nothing if all are triangles.
+    pub(crate) fn sizes(&self) -> Vec<u32> {
+        self.starts.iter().skip(1).zip(&self.starts).map(|(end, start)| end - start).collect()
     }
 
     /// The vertex of each corner.

@@ -190,18 +190,22 @@ impl Floats<'_> {
             power_of_two(if self.float == FloatType::Single { 22 + 2 * i32::from(is_exact) } else { 50 });
         let first = self.numbers().map(|x| x * divisor).find(|cells| cells.abs() < reach).unwrap_or(0.0);
         let offset = if first.abs() < power_of_two(30) { 0 } else { round(first) };
-        let (mut patches, mut last) = (Vec::new(), 0);
-        let cell = |(place, &bits): (usize, &u64)| {
+        let (mut cells, mut patches) = (Vec::with_capacity(self.bits.len() + self.width), Vec::new());
+        let within = reach.lesser(power_of_two(30));
+        for (place, &bits) in self.bits.iter().enumerate() {
             let exact = self.float.value(bits) * divisor;
-            let cell = i32::try_from(round(exact).wrapping_sub(offset)).ok().filter(|_| exact.abs() < reach);
+            let cell = if exact.abs() < within && offset == 0 {
+                // The low bits of a sum with 1.5 * 2^52 are the nearest whole number.
+                Some((exact + 6_755_399_441_055_744.0).to_bits() as i32)
+            } else {
+                i32::try_from(round(exact).wrapping_sub(offset)).ok().filter(|_| exact.abs() < reach)
+            };
             let back = |cell: i32| self.float.bits((f64::from(cell) + offset as f64) / divisor);
             if cell.is_none_or(|cell| is_exact && back(cell) != bits) {
                 patches.push((place, bits));
             }
-            last = cell.unwrap_or(last);
-            last
-        };
-        let cells = self.bits.iter().enumerate().map(cell).collect();
+            cells.push(cell.or(cells.last().copied()).unwrap_or(0));
+        }
         // Patches that repeat the one before, such as negative zeros, cost little.
         let dear = patches.windows(2).filter(|pair| pair[0].1 != pair[1].1).count();
         (dear <= self.bits.len() / 16).then(|| {
@@ -231,7 +235,9 @@ impl Floats<'_> {
 
     fn directions(&self, bits: u32) -> CellTable {
         let rows = || self.bits.chunks_exact(self.width);
-        let vector = |row: &[u64]| Double3::from([0, 1, 2].map(|k| self.float.value(row[k])));
+        let vector = |row: &[u64]| {
+            Double3::new(self.float.value(row[0]), self.float.value(row[1]), self.float.value(row[2]))
+        };
         let tolerance = length_tolerance(bits);
         let is_unit = |vector: Double3| (vector.length() - 1.0).abs() <= tolerance;
         let has_fourth =
@@ -249,8 +255,11 @@ impl Floats<'_> {
                 patches.extend((start..).zip(row.iter().copied()));
             }
             let direction = if fourth.is_some() { direction } else { Double3::Z };
-            cells.extend(octahedral(direction, radius(bits).into()).map(|cell| cell as i32));
-            cells.extend(has_fourth.then_some(fourth.unwrap_or(0)));
+            let [x, y, z] = octahedral(direction, radius(bits).into());
+            cells.extend_from_slice(&[x as i32, y as i32, z as i32]);
+            if has_fourth {
+                cells.push(fourth.unwrap_or(0));
+            }
         }
         CellTable::with(Scale::Directions { bits, has_fourth }, self.values, self.width, cells, patches)
     }

@@ -203,6 +203,21 @@ impl Adder<'_> {
         self.sums[third as usize] += shares[2];
     }
 
+    /// What [`Self::polygon`] does, with a lane for each corner.
+    #[inline(always)]
+    fn quad_by_angles(&mut self, &[a, b, c, d]: &[u32; 4], sites: &[u32; 4], normal: Float4) {
+        let point = |vertex: u32| self.points[vertex as usize];
+        let [a, b, c, d] = [point(a), point(b), point(c), point(d)];
+        let (u, v) = (Float4::axes([a - d, b - a, c - b, d - c]), Float4::axes([b - a, c - b, d - c, a - d]));
+        let [x, y, z] = [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
+        let weights = angles(u[0] * v[0] + u[1] * v[1] + u[2] * v[2], (x * x + y * y + z * z + 1.0).sqrt());
+        for (site, weight) in
+            [(sites[3], weights.w), (sites[0], weights.x), (sites[1], weights.y), (sites[2], weights.z)]
+        {
+            self.sums[site as usize] += normal * weight;
+        }
+    }
+
     #[inline(always)]
     fn polygon(&mut self, vertices: &[u32], sites: &[u32]) {
         let [.., second_last, last] = *vertices else { return };
@@ -212,6 +227,9 @@ impl Adder<'_> {
         }
         if matches!(self.share, FaceShare::Area | FaceShare::Equal) {
             return sites.iter().for_each(|&site| self.sums[site as usize] += normal);
+        }
+        if let (Ok(vertices), Ok(sites)) = (vertices.try_into(), sites.try_into()) {
+            return self.quad_by_angles(vertices, sites, normal);
         }
         // Starting at the last corner, each step learns the edge that leaves one.
         let (mut point, mut site) = (self.points[last as usize], sites[sites.len() - 1]);

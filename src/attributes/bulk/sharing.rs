@@ -60,6 +60,7 @@ pub(super) fn encode(
 ) -> Vec<u32> {
     let (mut numbers, mut order, mut wanted) =
         (vec![NONE; count], Vec::with_capacity(firsts.len()), Wanted::default());
+    wanted.of_site.reserve(firsts.len());
     let mut number = |row: u32| match numbers.get_mut(row as usize) {
         None => (NONE, false),
         Some(number @ &mut NONE) => {
@@ -72,7 +73,9 @@ pub(super) fn encode(
     for (site, &row) in (0..).zip(firsts) {
         let (row, is_fresh) = number(row);
         wanted.of_site.push(row);
-        wanted.sites.extend((!is_fresh).then_some(site));
+        if !is_fresh {
+            wanted.sites.push(site);
+        }
     }
     for (holder, (&row, &site)) in (0..).zip(held.iter().zip(holders.0)) {
         if row != firsts[site as usize] {

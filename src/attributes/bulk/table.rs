@@ -147,8 +147,12 @@ struct Band<'a> {
 impl Band<'_> {
     /// Writes the first row. Returns all, and whether any differs.
     fn begin<const N: usize>(&self, out: &mut Vec<u8>) -> (Vec<Row<N>>, bool) {
-        let cells = |&row: &u32| self.table.row(row)[self.start..].as_chunks().0[0];
-        let rows: Vec<Row<N>> = self.rows.iter().map(cells).collect();
+        let rows: Vec<Row<N>> = if self.table.cell_width == N {
+            let (blank, all) = (self.table.cells.len() / N - 1, self.table.cells.as_chunks().0);
+            self.rows.iter().map(|&row| all[blank.min(row as usize)]).collect()
+        } else {
+            self.rows.iter().map(|&row| self.table.row(row)[self.start..].as_chunks().0[0]).collect()
+        };
         rows[0].iter().for_each(|&cell| out.put_signed(cell.into()));
         let varies = rows.iter().any(|row| *row != rows[0]);
         out.extend((!varies).then_some(0));

@@ -13,7 +13,7 @@ impl Digest {
         }
         self.add(faces.indices());
         if faces.as_triangles().is_none() {
-            self.add(&faces.iter().map(|face| face.len() as u32).collect::<Vec<_>>());
+            self.add(&faces.sizes());
         }
     }
 

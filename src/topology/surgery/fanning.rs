@@ -25,6 +25,8 @@ impl Fanning {
         if fanning.is_identity {
             return fanning;
         }
+        fanning.corners.reserve(3 * faces.triangle_count());
+        fanning.faces.reserve(faces.triangle_count());
         for face in (0..faces.len()).filter(|&face| !aside.has(face)) {
             let (first, count) = (faces.corners(face).start as u32, faces.corners(face).len() as u32);
             let corner = |k: u32| first + if flipped.get(face) == Some(&true) { count - k } else { k };
