@@ -7,8 +7,8 @@ import singles
 from entropy import Bytes, unzigzag, wrap
 from errors import require
 from reals import pack, value
+from sites import Parents, Sites, in_line
 from tans import Tans
-from wedges import Parents, Sites, in_line
 
 Rows = list[list[int]]
 

@@ -9,8 +9,9 @@ from errors import require, utf8
 from fast import Point
 from mesh import Attribute, Mesh, Row
 from results import NONE, Digest
+from sites import Ground, Sites
 from tans import Tans
-from wedges import Ground, Sites, Wedges
+from wedges import Wedges
 
 
 def read_attributes(section: Section, header: Header, chunk: Mesh, points: list[Point]) -> Digest:

@@ -12,6 +12,7 @@ from fast import Point
 from mesh import Mesh
 from reals import pack
 from refinement import refine
+from sites import Ground
 
 
 class SurgeryLog:
@@ -116,7 +117,7 @@ def polygons(section: Section, triangles: list[list[int]], points: list[Point]) 
     data, vertex = section.stream("polygons"), [v for triangle in triangles for v in triangle]
     longest = [facing_longest(t, vertex, points) for t in range(len(triangles))]
     if "polygons" in section.is_bulk:
-        diagonals = wedges.diagonals(data, wedges.Ground(triangles, points), longest)
+        diagonals = wedges.diagonals(data, Ground(triangles, points), longest)
     else:
         diagonals = adaptive_diagonals(data, vertex, longest)
     faces, placed = [], set()

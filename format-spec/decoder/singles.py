@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from reals import pack, value
-from wedges import Sites
+from sites import Ground, Sites
 
 Singles = list[float]
 
@@ -82,6 +82,14 @@ def area(points: Sequence[Singles]) -> Singles:
     for k in range(2, len(points)):
         total = plus(total, cross(minus(points[k - 1], points[0]), minus(points[k], points[0])))
     return total
+
+
+def creases(ground: Ground) -> list[int]:
+    """For each corner, the crease of its edge (bulk.md)."""
+    areas = [area([rounded(ground.points[ground.vertex[k]]) for k in corners]) for corners in ground.faces]
+    units = [over(n, size(n)) for n, corners in zip(areas, ground.faces, strict=True) for _ in corners]
+    cosines = [1 if e is None else dot(units[k], units[e]) for k, e in enumerate(ground.behind)]
+    return [(cosine < f(0.999)) + (cosine < f(0.8)) for cosine in cosines]
 
 
 def shares(points: list[Singles], share: int, among_triangles: bool) -> list[tuple[int, Singles]]:

@@ -1,64 +1,10 @@
-"""Links, wedges, groupings and parents, and the diagonals of polygons (bulk.md)."""
-
-from collections import defaultdict
-from dataclasses import dataclass, field
-from itertools import accumulate, pairwise
+"""Wedges, groupings and their parents, and the diagonals of polygons (bulk.md)."""
 
 from entropy import Bytes
 from errors import require
-from fast import Point
-from mesh import turned
+from singles import creases
+from sites import Ground, Parents, Sites, alone, in_line
 from tans import Tans
-
-# The sites a, b and c, and their count.
-Parents = tuple[int, int, int, int]
-
-
-def in_line(s: int) -> Parents:
-    return max(s - 1, 0), max(s - 2, 0), max(s - 3, 0), 3
-
-
-def alone(a: int, count: int) -> Parents:
-    return max(a, 0), max(a, 0), max(a, 0), count
-
-
-class Ground:
-    """Faces, their points and their links."""
-
-    def __init__(self, faces: list[list[int]], points: list[Point]) -> None:
-        self.points = points
-        self.faces = [range(a, b) for a, b in pairwise(accumulate(map(len, faces), initial=0))]
-        self.vertex = [vertex for face in faces for vertex in face]
-        self.next = [k for corners in self.faces for k in turned(corners, 1)]
-        self.prev = [k for corners in self.faces for k in turned(corners, -1)]
-        self.behind: list[int | None] = []
-        entries: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        for k, u in enumerate(self.vertex):
-            v = self.vertex[self.next[k]]
-            self.behind.append(next((corner for corner, end in entries[v] if end == u), None))
-            if self.behind[k] is None:
-                entries[u] = [(k, v), *entries[u][:1]]
-
-
-@dataclass
-class Sites:
-    parents: list[Parents]
-    ground: Ground | None = None
-    # Only for sites that are made of wedges: the vertex of each, and the site of each corner.
-    vertices: list[int] | None = None
-    of_corner: list[int] = field(default_factory=list)
-
-    @staticmethod
-    def line(count: int) -> "Sites":
-        return Sites([in_line(s) for s in range(count)])
-
-    @staticmethod
-    def faces(ground: Ground) -> "Sites":
-        face_of, parents = [face for face, corners in enumerate(ground.faces) for _ in corners], []
-        for s, corners in enumerate(ground.faces):
-            near = [face_of[e] for e in (ground.behind[k] for k in corners) if e is not None and face_of[e] < s]
-            parents.append((min(near), max(near), min(near), 3) if near else alone(s - 1, 0))
-        return Sites(parents, ground)
 
 
 class Wedges:
@@ -67,10 +13,11 @@ class Wedges:
         if data is not None:
             stream = Bytes(data)
             stream.varint()
-            count, self.of_vertices = divmod(stream.byte(), 16)
+            count, ids = divmod(stream.byte(), 16)
+            self.of_vertices, self.creases = ids % 8, creases(ground) if ids >= 8 else []
             require(2 <= count <= 8 and self.of_vertices < count, "a grouping is not there")
-            coder = Tans(stream.rest(), 48)
-        self.on_seams = set(coder.rising(45, len(ground.points)) if coder else [])
+            coder = Tans(stream.rest(), 160)
+        self.on_seams = set(coder.rising(157, len(ground.points)) if coder else [])
         self.of_corner: list[int] = []
         # For each wedge: its vertex, its siblings, and its first corner if it has one.
         self.vertices: list[int] = []
@@ -110,9 +57,11 @@ class Wedges:
             return near, 0 if wedge(far) == beyond else 2
 
         before = ground.prev[k]
-        sides = side(ground.behind[k], ground.next[k], True), side(ground.behind[before], before, False)
-        first, second = sorted(sides, key=lambda side: side[1])
-        s, choices = coder.symbol(16 * (len(own) == 1) + 4 * first[1] + second[1]), [None, first[0], second[0], *own]
+        ahead = (*side(ground.behind[k], ground.next[k], True), k)
+        back = (*side(ground.behind[before], before, False), before)
+        first, second = (back, ahead) if back[1] < ahead[1] else (ahead, back)
+        clue = 3 * self.creases[first[2]] + self.creases[second[2]] if self.creases else len(own) == 1
+        s, choices = coder.symbol(16 * clue + 4 * first[1] + second[1]), [None, first[0], second[0], *own]
         require(s == 0 or (s < len(choices) and choices[s] is not None), "a wedge is not there")
         return choices[s]
 
@@ -125,10 +74,10 @@ class Wedges:
             s = int(bool(siblings) and number == 0)
             if coder and siblings and number >= 2:
                 precedent = 0 if earlier_firsts is None else 1 + (wedge in earlier_firsts)
-                s = coder.symbol(32 + 4 * precedent + 2 * fresh + (len(siblings) == 1))
+                s = coder.symbol(144 + 4 * precedent + 2 * fresh + (len(siblings) == 1))
                 fresh = s == 0
             require(s == 4 or s <= min(len(siblings), 3), "a sibling is not there")
-            site = len(firsts) - coder.number(44) if coder and s == 4 else sites[siblings[s - 1]] if s else len(firsts)
+            site = len(firsts) - coder.number(156) if coder and s == 4 else sites[siblings[s - 1]] if s else len(firsts)
             require(site >= 0, "a site is not there")
             firsts += [wedge] * (site == len(firsts))
             sites.append(site)

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use super::grouping::{self, BY_VERTEX, BY_WEDGE, Grouping, MOST_GROUPINGS};
+use super::directions::creases;
+use super::grouping::{self, BY_CREASES, BY_VERTEX, BY_WEDGE, Grouping, MOST_GROUPINGS};
 use super::sites::{Carrier, SiteMap, Terrain, pick};
 use super::wedges::Wedges;
 use super::{Form, Ground, Unwelding, sharing, table, texts};
@@ -64,14 +65,15 @@ impl<'a> BlockDecoder<'a> {
     pub fn with_seams(ground: Ground<'a>, bytes: &[u8]) -> Result<Self, Malformed> {
         let (terrain, mut input) = (Terrain::new(ground), ByteReader::new(bytes));
         let (spared, ids) = (input.varint()?, usize::from(input.byte()?));
-        let (count, of_vertices) = (ids >> 4, ids & 15);
+        let (count, of_vertices) = (ids >> 4, ids & 7);
+        let creases = if ids & BY_CREASES == 0 { Vec::new() } else { creases(&terrain) };
         require((2..=MOST_GROUPINGS).contains(&count) && of_vertices < count, "a grouping is not there")?;
         let tables = TansTables::<{ grouping::CONTEXTS }>::read(input.rest())?;
         let (wedges, coded) = vectorized(
             #[inline(always)]
             || {
                 let (mut coder, mut coded) = (tables.decoder::<1>(), Vec::new());
-                let surface = (ground.faces.indices(), ground.points.len(), terrain.links());
+                let surface = (ground, terrain.links(), &creases[..]);
                 let wedges = Wedges::code((&mut coder, grouping::ON_SEAMS), surface, &[], |_, _| false)?;
                 for _ in BY_WEDGE + 1..count {
                     coded.push(Grouping::code(&mut coder, &wedges, coded.last(), None)?);

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::band::{Predictor, Row};
-use super::sites::{Kin, SiteMap};
+use super::sites::{Kin, SiteMap, Terrain};
 use crate::arithmetic::Float4;
 use crate::cpu::vectorized;
 
@@ -173,6 +173,25 @@ pub(super) fn sum_faces(sites: &SiteMap, share: FaceShare, runs: &[Range<usize>]
         },
     );
     sums
+}
+
+/// For each corner, how sharply its face bends away from the one behind its edge: 0, 1 or 2.
+pub(super) fn creases(terrain: &Terrain) -> Vec<u8> {
+    let (faces, points, behind) = (terrain.ground.faces, terrain.floats(), &terrain.links().behind);
+    let (mut normals, mut face_of) = (Vec::with_capacity(faces.len()), Vec::with_capacity(behind.len()));
+    let mut creases = vec![0; behind.len()];
+    for (face, vertices) in faces.iter().enumerate() {
+        let (normal, first) = (area(points, vertices), face_of.len());
+        normals.push(normal / length(normal));
+        face_of.resize(first + vertices.len(), face as u32);
+        for corner in first..face_of.len() {
+            if let Some(&other) = face_of.get(behind[corner] as usize) {
+                let cosine = (normals[face] * normals[other as usize]).total().x;
+                creases[corner] = u8::from(cosine < 0.999) + u8::from(cosine < 0.8);
+            }
+        }
+    }
+    creases
 }
 
 struct Adder<'a> {

@@ -2,7 +2,8 @@
 
 use super::cells::{CellTable, Cells};
 use super::decode::{digest_of_seams, unwelding};
-use super::grouping::{self, BY_VERTEX, BY_WEDGE, Grouping, MOST_GROUPINGS};
+use super::directions::creases;
+use super::grouping::{self, BY_CREASES, BY_VERTEX, BY_WEDGE, Grouping, MOST_GROUPINGS};
 use super::seams::{Groupings, Keys};
 use super::sites::{Carrier, SiteMap, Terrain, pick};
 use super::wedges::Wedges;
@@ -80,16 +81,32 @@ pub(crate) fn encode<'a>(ground: Ground, origins: &Origins<'a>, inputs: &[Input<
     let terrain = Terrain::new(ground);
     let on_seams = keys.on_seams(ground);
     let (indices, vertex_count) = (ground.faces.indices(), ground.points.len());
-    let mut coder = (!on_seams.is_empty())
-        .then(|| TansEncoder::new(grouping::CONTEXTS, grouping::DISTANCE, 8 * on_seams.len()));
-    let wedges = match &mut coder {
-        Some(coder) => {
-            let (surface, agree) = ((indices, vertex_count, terrain.links()), |a, b| keys.agree(a, b));
-            Wedges::code((coder, grouping::ON_SEAMS), surface, &on_seams, agree)
-                .expect("a chunk has fewer corners")
-        }
-        None => Wedges::without_seams(indices, vertex_count),
+    let code_wedges = |creases: &[u8]| {
+        let mut coder = TansEncoder::new(grouping::CONTEXTS, grouping::DISTANCE, 8 * on_seams.len());
+        let (surface, agree) = ((ground, terrain.links(), creases), |a, b| keys.agree(a, b));
+        let wedges = Wedges::code((&mut coder, grouping::ON_SEAMS), surface, &on_seams, agree);
+        (Some(coder), wedges.expect("a chunk has fewer corners"))
     };
+    let (mut coder, wedges) = if on_seams.is_empty() {
+        (None, Wedges::without_seams(indices, vertex_count))
+    } else {
+        code_wedges(&[])
+    };
+    // Creases take the decoder time, and pay where most vertices lie on hard edges.
+    let has_normals = |table: &CellTable| table.scale.radius().is_some() && !table.is_hasty;
+    let mut by_creases = 0;
+    if 2 * on_seams.len() > vertex_count
+        && inputs.iter().any(|input| input.1.table.as_ref().is_some_and(has_normals))
+    {
+        let other = code_wedges(&creases(&terrain)).0;
+        if other
+            .as_ref()
+            .zip(coder.as_ref())
+            .is_some_and(|(other, plain)| 5 * other.rough_bits() < 4 * plain.rough_bits())
+        {
+            (coder, by_creases) = (other, BY_CREASES);
+        }
+    }
     // The mesh's vertex and corner for each wedge. A wedge without a corner has a blank row.
     let mut vertices = pick(origins.vertices, &wedges.vertices);
     let mut groupings = Groupings {
@@ -125,7 +142,7 @@ pub(crate) fn encode<'a>(ground: Ground, origins: &Origins<'a>, inputs: &[Input<
         }
         let mut bytes = Vec::new();
         bytes.put_varint((list[of_vertices].len() - vertex_count) as u64);
-        bytes.extend([(list.len() << 4 | of_vertices) as u8]);
+        bytes.extend([(list.len() << 4 | by_creases | of_vertices) as u8]);
         bytes.extend(coder.finish(1));
         bytes
     });

@@ -10,6 +10,9 @@ pub(super) const BY_VERTEX: usize = 0;
 pub(super) const BY_WEDGE: usize = 1;
 pub(super) const MOST_GROUPINGS: usize = 8;
 
+/// Beside the ids of groupings in the seams stream, this says that creases are the contexts of wedges.
+pub(super) const BY_CREASES: usize = 8;
+
 const JOIN: usize = wedges::CONTEXTS;
 /// The first context of numbers in the seams stream.
 pub(super) const DISTANCE: usize = JOIN + 12;

@@ -9,6 +9,7 @@
 //!              /  new  \  back      the edge of the corner before it towards `back`.
 //! ```
 
+use super::Ground;
 use super::rising::code_rising;
 use crate::entropy::tans::Tans;
 use crate::error::{Malformed, require};
@@ -16,7 +17,7 @@ use crate::mesh::NONE;
 use crate::topology::links::Links;
 
 /// The contexts of corners come first, and that of the list of vertices after those of groupings.
-pub(super) const CONTEXTS: usize = 2 * 16;
+pub(super) const CONTEXTS: usize = 9 * 16;
 
 /// The symbols of a corner. After these come the vertex's wedges, latest first.
 const FRESH: usize = 0;
@@ -43,6 +44,8 @@ const ON_SEAM: u32 = 1 << 31;
 /// Wedges as they are being made.
 struct Wedger<'a> {
     indices: &'a [u32],
+    /// For each corner, or empty if they are not asked.
+    creases: &'a [u8],
     states: Vec<u32>,
     of_corner: Vec<u32>,
     /// These two have room for one more wedge than there can be.
@@ -56,6 +59,7 @@ impl<'a> Wedger<'a> {
         let (states, of_corner) = (vec![UNMET; vertex_count], vec![NONE; indices.len()]);
         Self {
             indices,
+            creases: &[],
             states,
             of_corner,
             corners: vec![0; vertex_count + 1],
@@ -116,10 +120,15 @@ impl<'a> Wedger<'a> {
             let [next, prev] = links.around(corner);
             let ahead = self.side(links, links.behind[corner as usize], next, true);
             let back = self.side(links, links.behind[prev as usize], prev, false);
-            let (first, second) = if back.1 < ahead.1 { (back, ahead) } else { (ahead, back) };
+            let (first, second, edges) =
+                if back.1 < ahead.1 { (back, ahead, [prev, corner]) } else { (ahead, back, [corner, prev]) };
             let chain =
                 || std::iter::successors(Some(latest), |&wedge| self.siblings.get(wedge as usize).copied());
-            let context = 16 * usize::from(self.siblings[latest as usize] == NONE) + 4 * first.1 + second.1;
+            let clue = match self.creases.is_empty() {
+                true => u8::from(self.siblings[latest as usize] == NONE),
+                false => 3 * self.creases[edges[0] as usize] + self.creases[edges[1] as usize],
+            };
+            let context = 16 * usize::from(clue) + 4 * first.1 + second.1;
             let fits = |wedge: u32| wedge != NONE && agree(corner, self.corners[wedge as usize]);
             let symbol = match () {
                 _ if C::DECODES || fits(first.0) => FIRST_NEIGHBOUR,
@@ -146,7 +155,7 @@ impl<'a> Wedger<'a> {
     }
 
     fn finish(self) -> Wedges {
-        let Self { indices, states, of_corner, mut corners, mut siblings, count } = self;
+        let Self { indices, states, of_corner, mut corners, mut siblings, count, .. } = self;
         let total = corners.len() - 1;
         corners.truncate(count as usize);
         siblings.truncate(total);
@@ -172,18 +181,19 @@ impl Wedges {
         wedger.finish()
     }
 
-    /// The encoder knows the vertices `on_seams`, in rising order, and which corners `agree`. `context` and the
-    /// one after it are free for numbers.
+    /// The encoder knows the vertices `on_seams`, in rising order, and which corners `agree`. `context` is the
+    /// first that is free for the list.
     #[inline(always)]
     pub fn code<C: Tans>(
         (coder, context): (&mut C, usize),
-        (indices, vertex_count, links): (&[u32], usize, &Links),
+        (ground, links, creases): (Ground, &Links, &[u8]),
         on_seams: &[u32],
         agree: impl Fn(u32, u32) -> bool,
     ) -> Result<Self, Malformed> {
+        let (indices, vertex_count) = (ground.faces.indices(), ground.points.len());
         require(indices.len() + vertex_count < UNMET as usize, "there are too many corners for wedges")?;
         let mut wedger =
-            Wedger { siblings: vec![NONE; vertex_count + 1], ..Wedger::new(indices, vertex_count) };
+            Wedger { creases, siblings: vec![NONE; vertex_count + 1], ..Wedger::new(indices, vertex_count) };
         code_rising(coder, context, on_seams, vertex_count, |vertex| wedger.states[vertex] += ON_SEAM)?;
         let mut start = 0;
         while let Some(corner) = wedger.smooth_corners(start) {

@@ -85,6 +85,11 @@ impl TansEncoder {
         self.steps.push(Step { plain, context, symbol, lane, width: width as u8 });
     }
 
+    /// About how many bits the symbols so far and their tables take, without the plain bits of numbers.
+    pub fn rough_bits(&self) -> i64 {
+        runs(&self.counts, 0).iter().map(|run| run.cost).sum::<i64>() / i64::from(log2(2))
+    }
+
     pub fn finish(mut self, lanes: usize) -> Vec<u8> {
         let (of_symbols, of_numbers) = self.counts.split_at(self.first_number);
         let runs: Vec<Run> =

@@ -220,6 +220,18 @@ def data_cases() -> dict[str, tuple[bytes, str]]:
     return cases
 
 
+def terraces() -> bytes:
+    """An OBJ with flat shading, in which about half of the edges are hard."""
+    rng = random.Random(8)
+    shape = lattice(14, 14, lambda i, j: (2 * i, 2 * j, 3 * (rng.randrange(5) == 0))).triangulated()
+    directions = [tuple(unit(area(shape, face))) for face in shape.faces]
+    rows = list(dict.fromkeys(directions))
+    lines = [f"v {x} {y} {z}" for x, y, z in shape.points] + [f"vn {x:.6f} {y:.6f} {z:.6f}" for x, y, z in rows]
+    for face, direction in zip(shape.faces, directions, strict=True):
+        lines.append("f " + " ".join(f"{vertex + 1}//{rows.index(direction) + 1}" for vertex in face))
+    return "\n".join([*lines, ""]).encode()
+
+
 def bulk_cases() -> dict[str, tuple[bytes, str]]:
     disc = sheet(9).triangulated()
     columns: Columns = {
@@ -231,5 +243,6 @@ def bulk_cases() -> dict[str, tuple[bytes, str]]:
     return {
         "polygons": (TOPOLOGIES["polygons"].off(), ""),
         "assembly": (assembly(), ""),
+        "facets": (terraces(), ""),
         "rounded": (ply(disc, columns, {}), "--attribute-bits time=9"),
     }
