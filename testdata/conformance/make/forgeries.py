@@ -50,10 +50,6 @@ class Forger:
         """`data` is a grouping and a table: its scale, a first row and flags, and the number of patches."""
         return self.attribute(b"", template).with_stream(ATTRIBUTES, rows + block(data), 1)
 
-    def at_level_fast(self, data: bytes, name: str) -> File:
-        """The file `data`, with the positions stream of the same mesh at level fast."""
-        return File(data).with_stream(POSITIONS, self.file(name).stream(POSITIONS), 1).with_bytes(0, LEVEL, b"\x01")
-
     def resized(self, name: str, kind: int, more: bytes) -> File:
         """Adds bytes to a stream, or without any halves it."""
         file = self.file(name)
