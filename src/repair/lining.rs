@@ -13,6 +13,8 @@ use crate::parallel;
 
 /// How far apart the two layers may be, as a share of the diagonal, and of the size of a triangle.
 const GAPS: [f64; 2] = [2e-3, 0.5];
+/// A second side has about half of all area. Less than this share is more likely the back of a thin part.
+const LEAST_SHARE: f64 = 0.25;
 /// The triangles of a sheet that vote on it.
 const VOTERS: usize = 9;
 /// The sheets that are tried before all others are.
@@ -51,6 +53,10 @@ pub(super) fn remove(piece: &mut Workpiece) {
     };
     let doomed = parallel::map(suspects.chunks(256), judge).concat();
     drop(view);
+    let area: f64 = doomed.iter().map(|&triangle| 0.5 * area_normal(piece.points(triangle)).length()).sum();
+    if area < LEAST_SHARE * sheets.areas.iter().sum::<f64>() {
+        return;
+    }
     piece.remove(doomed.into_iter().map(|triangle| (triangle, ChangeKind::RemovedDuplicateFaces)));
 }
 
