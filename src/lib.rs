@@ -1,6 +1,6 @@
 //! Compress, validate, simplify and inspect 3D meshes without losing their data.
 //!
-//! [`read`] gives a [`Mesh`] from PLY, OBJ, STL or OFF, and [`write()`] does the reverse. [`compress`] and
+//! [`read`] gives a [`Mesh`] from PLY, OBJ, STL, OFF, 3MF, Draco or glTF, and [`write()`] does the reverse. [`compress`] and
 //! [`decompress`] go between a mesh and a `.meshz`, which [`inspect`] describes from its header. [`Pieces`] decodes
 //! a large file chunk by chunk, and [`LodDecoder`] a progressive one as its bytes arrive. [`validate()`],
 //! [`repair()`], [`simplify()`] and [`compare()`] work on any mesh. A glTF file is a [`Scene`], which [`compress_scene`] and
@@ -51,6 +51,7 @@ mod entropy;
 mod error;
 mod floats;
 mod formats;
+mod heap;
 mod io;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "decides no coded bit")]
 mod measure;

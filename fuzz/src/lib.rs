@@ -24,7 +24,8 @@ pub fn read(bytes: &[u8], format: Format) -> Corpus {
 
 /// Like [`read`]. Bytes that are no ZIP are packed as the model, since a checksum would stop every mutation of it.
 pub fn read_3mf(bytes: &[u8]) -> Corpus {
-    let file = if bytes.starts_with(b"PK") { bytes.to_vec() } else { zip::stored(&[("3D/3dmodel.model", bytes)]) };
+    let file =
+        if bytes.starts_with(b"PK") { bytes.to_vec() } else { zip::stored(&[("3D/3dmodel.model", bytes)]) };
     let Ok(Loaded { mesh, .. }) = meshz::read(&file) else { return Corpus::Keep };
     mesh.check().unwrap();
     let mut file = Vec::new();
@@ -61,7 +62,10 @@ pub fn read_scene(bytes: &[u8]) -> Corpus {
     }
     let _ = scene.to_gltf(Some("a.bin"));
     if let Ok(packed) = meshz::compress_scene(&scene, &Default::default()) {
-        assert_eq!(meshz::decompress_scene(&packed.bytes, &Default::default()).unwrap().counts(), scene.counts());
+        assert_eq!(
+            meshz::decompress_scene(&packed.bytes, &Default::default()).unwrap().counts(),
+            scene.counts()
+        );
     }
     Corpus::Keep
 }

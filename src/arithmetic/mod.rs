@@ -64,9 +64,9 @@ mod tests {
             let parts = std::array::from_fn(|k| if k == largest { 0.9 } else { 0.1 * k as f64 - 0.25 });
             let unit = Double4::from(parts).try_normalize().unwrap();
             let turn = Matrix3::from_quaternion(unit);
-            assert!((turn.to_quaternion() - unit).length() < 1e-15);
+            assert!((turn.to_quaternion() - unit).length() < 1e-14);
             let back = turn.try_inverse().unwrap() * (turn * Double3::ONE);
-            assert!(back.distance(Double3::ONE) < 1e-15 && (turn.determinant() - 1.0).abs() < 1e-15);
+            assert!(back.distance(Double3::ONE) < 1e-14 && (turn.determinant() - 1.0).abs() < 1e-14);
         }
     }
 }

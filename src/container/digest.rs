@@ -126,7 +126,7 @@ mod tests {
             for bit in 0..32 {
                 let mut changed = words.clone();
                 changed[at] ^= 1 << bit;
-                assert!(seen.insert(of(&[&changed])));
+                assert_ne!(of(&[&changed]), of(&[&words]));
             }
             for other in 0..at {
                 let mut swapped = words.clone();

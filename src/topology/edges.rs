@@ -23,11 +23,6 @@ struct Side {
 
 const FIRST: u32 = 1 << 31;
 
-/// glibc gives its heap back to the system whenever twice the largest block that it has seen is free. If the
-/// sides were that block, a caller who codes one small mesh after another would spend a quarter of the time
-/// faulting the same pages in again. Capacity that is never touched costs nothing.
-const LEAST_CAPACITY: usize = 250_000;
-
 impl Edges {
     /// `vertices` has three for each triangle, fewer than 2^31 in all, and `vertex_count` is at most 2^31.
     pub fn new(vertices: &[u32], vertex_count: usize) -> Self {
@@ -90,8 +85,7 @@ fn sides_by_lower_vertex(vertices: &[u32], vertex_count: usize) -> Vec<Side> {
     for place in &mut places {
         total += std::mem::replace(place, total | FIRST);
     }
-    let mut sides = Vec::with_capacity(vertices.len().max(LEAST_CAPACITY));
-    sides.resize(vertices.len(), Side { high_and_direction: 0, corner: 0 });
+    let mut sides = vec![Side { high_and_direction: 0, corner: 0 }; vertices.len()];
     for (triangle, &[a, b, c]) in triangles.iter().enumerate() {
         let first = 3 * triangle as u32;
         for (corner, from, to) in [(first, b, c), (first + 1, c, a), (first + 2, a, b)] {

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use super::chunk::{DecodedChunk, decode_chunk};
 use super::climb::{Climb, climbs};
 use crate::codec::header::description::Description;
-use crate::codec::header::sizes::{decoded_size, largest_chunk_size};
+use crate::codec::header::sizes::{decoded_size, largest_chunk_size, total_size};
 use crate::codec::streams::columns::OVER_BUDGET;
 use crate::container::{Contents, Streams};
 use crate::error::{Error, ErrorKind, Result};
@@ -62,6 +62,7 @@ pub(super) fn open<'a>(
     let contents = Contents::read(bytes)?;
     let mut description = Description::read(&contents)?;
     contents.check_length(bytes.len() as u64)?;
+    crate::heap::keep_for(total_size(contents.finest())?.triangles);
     let (limit, budget) = (options.memory_limit, description.schema.data_size);
     let (whole, largest) =
         (decoded_size(&contents, &description)?, largest_chunk_size(&contents, &description));

@@ -59,6 +59,7 @@ pub fn compress(mesh: &Mesh, options: &CompressOptions) -> Result<Compressed> {
     let (checked, bounds) = parallel::join(|| mesh.check(), || mesh.positions.bounds());
     checked?;
     Rounding::check(options)?;
+    crate::heap::keep_for(mesh.faces.indices().len() / 3);
     let is_bulk = attributes::is_bulk(options);
     let (welded, welding) = (!is_bulk).then(|| weld(mesh)).flatten().unzip();
     let mesh = welded.as_ref().unwrap_or(mesh);
