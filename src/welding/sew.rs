@@ -17,16 +17,10 @@ pub(crate) fn sew(faces: &Faces, positions: &Positions, cost: usize) -> Option<V
     if faces.is_empty() || positions.len() > 1 << 15 && repeats_in_sample(positions) < enough / 2 {
         return None;
     }
-    let mut places = first_at_same_place(positions);
+    let places = first_at_same_place(positions);
     if spared(&places) < enough {
         return None;
     }
-    // Welding the two ends of an edge would make its faces degenerate, which costs more than it spares.
-    for_each_edge(faces, |from, to| {
-        if from != to && places[from as usize] == places[to as usize] {
-            places[from.max(to) as usize] = from.max(to);
-        }
-    });
     let leaders = join_borders(faces, &places);
     (spared(&leaders) >= enough + cost).then_some(leaders)
 }
@@ -77,7 +71,7 @@ fn join_borders(faces: &Faces, places: &[u32]) -> Vec<u32> {
     // Each edge that touches a shared place: its two places, its vertices there, and whether it runs upwards.
     let mut edges: Vec<(u64, [u32; 2], bool)> = Vec::new();
     for_each_edge(faces, |from, to| {
-        if is_shared[from as usize] | is_shared[to as usize] && from != to {
+        if is_shared[from as usize] | is_shared[to as usize] && places[from as usize] != places[to as usize] {
             let rises = places[from as usize] < places[to as usize];
             let ends = if rises { [from, to] } else { [to, from] };
             edges.push((
