@@ -12,6 +12,8 @@ import meshz
 
 
 def test_ctrl_c_ends_a_call_and_its_work(large, ring):
+    # A job in the background starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer can only fire if the call has let go of the interpreter.
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
